@@ -1,0 +1,41 @@
+"""PDPT Lab: pickup and delivery with time windows and transfers.
+
+The names in `__all__` are the public interface. Everything else may change between releases.
+"""
+
+from pdpt.checker import Violation, check
+from pdpt.city.generating import generate
+from pdpt.errors import InputError, SolverError
+from pdpt.formats import read, read_plan, write
+from pdpt.instance import Instance, Location, Request, Travel, Vehicle
+from pdpt.monitor import Monitor
+from pdpt.options import Options
+from pdpt.plan import Plan, Route, Stop, Unserved
+from pdpt.solving import solve
+from pdpt.steps import Load, Unload, make_plan
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "Load",
+    "Location",
+    "Monitor",
+    "Options",
+    "Plan",
+    "Request",
+    "Route",
+    "SolverError",
+    "Stop",
+    "Travel",
+    "Unload",
+    "Unserved",
+    "Vehicle",
+    "Violation",
+    "check",
+    "generate",
+    "make_plan",
+    "read",
+    "read_plan",
+    "solve",
+    "write",
+]

@@ -1,0 +1,57 @@
+"""The plan file, in and out."""
+
+from typing import Any
+
+from pdpt.formats import documents
+from pdpt.formats.documents import fields, items
+from pdpt.plan import Plan, Route, Stop, Unserved
+
+FORMAT = "pdpt-plan"
+VERSION = 1
+
+
+def loads(text: str) -> Plan:
+    """The plan in a JSON text. Whether it obeys the rules is not examined."""
+    top = fields(
+        documents.parse(text, FORMAT, VERSION),
+        required=("format", "version", "status", "cost", "routes"),
+        optional=("solver", "lower_bound", "seconds", "transfers_allowed", "unserved"),
+    )
+    del top["format"], top["version"]
+    top["routes"] = items("routes", top["routes"], _route)
+    top["unserved"] = items("unserved", top.get("unserved", []), _unserved)
+    return Plan(**top)
+
+
+def dumps(plan: Plan) -> str:
+    """The plan as JSON text, with its numbers unrounded."""
+    return documents.dump(
+        {
+            "format": FORMAT,
+            "version": VERSION,
+            "solver": plan.solver,
+            "status": plan.status,
+            "cost": plan.cost,
+            "lower_bound": plan.lower_bound,
+            "seconds": plan.seconds,
+            "transfers_allowed": plan.transfers_allowed,
+            "unserved": [vars(entry) for entry in plan.unserved],
+            "routes": [
+                {"vehicle": route.vehicle, "stops": [vars(stop) for stop in route.stops]}
+                for route in plan.routes
+            ],
+        }
+    )
+
+
+def _route(entry: Any) -> Route:
+    given = fields(entry, ("vehicle", "stops"))
+    return Route(given["vehicle"], items("stops", given["stops"], _stop))
+
+
+def _stop(entry: Any) -> Stop:
+    return Stop(**fields(entry, ("location", "arrival", "start", "departure"), ("load", "unload")))
+
+
+def _unserved(entry: Any) -> Unserved:
+    return Unserved(**fields(entry, ("request", "reason")))
