@@ -1,0 +1,134 @@
+"""The one way to run a solver."""
+
+import math
+import pkgutil
+import threading
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
+from pdpt.checker import check
+from pdpt.errors import InputError, SolverError
+from pdpt.instance import Instance
+from pdpt.monitor import Event, Listener, Monitor, NewBound, NewPlan
+from pdpt.options import Options
+from pdpt.plan import Plan, Status, Unserved
+from pdpt.solvers import DEFAULT_SOLVER, Solver, SolverFunction, solver_named
+from pdpt.unserved import Diagnosis
+
+
+def solve(
+    instance: Instance,
+    solver: str = DEFAULT_SOLVER,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int = 1,
+    transfers: bool = True,
+    backend: str | None = None,
+    start: Plan | None = None,
+    parameters: Mapping[str, float] | None = None,
+    listener: Listener | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """Solve a day, and return the best plan found. The plan has passed the checker.
+
+    `time_limit` is in seconds and leaves out compilation. `start` is a valid plan to begin from,
+    and `parameters` sets the solver's own settings by name. `listener` hears each new plan and
+    bound. Setting `stop` from another thread ends the run early.
+    """
+    options = Options(
+        time_limit, iterations, seed, threads, transfers, backend, start, parameters or {}
+    )
+    return run(instance, solver, options, listener, stop).pictured_by(partial(_map_of, instance))
+
+
+def run(
+    instance: Instance,
+    solver: str,
+    options: Options,
+    listener: Listener | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """`solve`, for callers that hold their options as one value."""
+    method = solver_named(solver)
+    options = settled(solver, options)
+    day = instance if options.transfers else instance.without_transfers()
+    if options.start is not None and (violations := check(day, options.start)):
+        raise InputError(f"the plan to start from breaks a rule: {violations[0]}")
+
+    function = method.load()
+    diagnosis = Diagnosis(day)
+    monitor = Monitor(
+        day,
+        method.name,
+        time_limit=options.time_limit,
+        listener=listener,
+        stop=stop,
+        transfers_allowed=options.transfers,
+        explain=diagnosis.explained,
+    )
+    diagnosis.require_drivable()
+    if options.start is not None:
+        monitor.offer(options.start)
+    if diagnosis.impossible and monitor.upper_bound == math.inf:
+        monitor.prove(math.inf)
+        _solve_the_rest(day, diagnosis.impossible, method, options, monitor, stop)
+    else:
+        _call(function, day, options, monitor)
+
+    plan = monitor.result()
+    if violations := check(instance, plan):
+        raise SolverError(f"{method.name} made a plan that breaks a rule: {violations[0]}")
+    return plan
+
+
+def _solve_the_rest(
+    day: Instance,
+    impossible: Mapping[str, str],
+    method: Solver,
+    options: Options,
+    monitor: Monitor,
+    stop: threading.Event | None,
+) -> None:
+    """Solve the day without its impossible requests, where an exact method would just give up."""
+    rest = replace(day, requests=tuple(r for r in day.requests if r.id not in impossible))
+    left_out = tuple(Unserved(*entry) for entry in impossible.items())
+
+    def relay(event: Event) -> None:
+        if isinstance(event, NewPlan):
+            unserved = left_out + event.plan.unserved
+            monitor.offer(replace(event.plan, unserved=unserved, status="partial"))
+        elif not isinstance(event, NewBound):  # a bound on the rest says nothing about the day
+            monitor.emit(event)
+
+    inner = Monitor(rest, method.name, time_limit=monitor.remaining, listener=relay, stop=stop)
+    start = options.start
+    if start is not None:
+        others = tuple(entry for entry in start.unserved if entry.request not in impossible)
+        status: Status = "partial" if others else "feasible"
+        start = replace(start, unserved=others, status=status, lower_bound=None)
+        start = None if check(rest, start) else start
+    if start is not None and start.routes:
+        inner.offer(start)
+    _call(method.load(), rest, replace(options, start=start), inner)
+
+
+def _call(function: SolverFunction, day: Instance, options: Options, monitor: Monitor) -> None:
+    if (plan := function(day, options, monitor)) is not None:
+        monitor.offer(plan)
+
+
+def settled(solver: str, options: Options) -> Options:
+    """`options` as the solver will get them: checked, and with its defaults filled in."""
+    method = solver_named(solver)
+    options = replace(options, parameters=method.settings(options.parameters))
+    if options.time_limit is None and options.iterations is None:
+        return replace(options, time_limit=method.default_seconds)
+    return options
+
+
+def _map_of(instance: Instance, plan: Plan) -> str:
+    """Like a solver, the map is named rather than imported, and loaded when a notebook asks."""
+    return str(pkgutil.resolve_name("pdpt.views.maps:notebook_html")(instance, plan))
