@@ -1,0 +1,189 @@
+"""The data that the kernels work on.
+
+A route is a linked list of *visits*. Pickups, deliveries and depots are visits with the numbers
+of their nodes. After them come the *calls*: one visit for each pair of a vehicle and a transfer
+point, linked into the route only while the vehicle calls there.
+"""
+
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Records = NDArray[Any]
+Record = Any
+
+
+def constant(value: int) -> int:
+    """A number to pass to kernels. For a plain literal, numba would compile the callee again."""
+    return cast(int, np.int64(value))
+
+
+NONE = constant(-1)
+"""No visit, vehicle, transfer or label."""
+
+
+def record(**fields: type) -> np.dtype[Any]:
+    """The type of a record with these fields."""
+    return np.dtype(list(fields.items()), align=True)
+
+
+class Problem(NamedTuple):
+    """What never changes during a run. All threads share it."""
+
+    distance: Floats  # [from node, to node]; a missing leg has the distance `day.barred`
+    minutes: Floats
+    distance_to: Floats  # the transposes, so that every scan reads along a row
+    minutes_to: Floats
+    neighbours: Ints  # [node]: pickups and deliveries close in place and time, nearest first
+    near_points: Ints  # [node]: the transfer points, nearest first
+    demand: Floats
+    capacity: Floats
+    day: Record
+
+
+DAY = record(
+    requests=int,
+    vehicles=int,
+    points=int,
+    first_call=int,  # also the node of the first transfer point
+    slots=int,  # the most transfers that one request can have
+    penalty=float,  # the cost of leaving a request out
+    barred=float,
+    shortcut=float,  # the most distance that a detour can save; 0 under the triangle inequality
+    time_shortcut=float,
+)
+
+
+class Routes(NamedTuple):
+    """A plan under change. Every edit can be undone."""
+
+    visits: Records
+    transfers: Records  # `day.slots` for each request, used from the first
+    saved_visits: Records  # earlier states, the newest last
+    saved_transfers: Records
+    stale: Ints  # [FORWARD or BACKWARD]: a linked list of the visits whose times need renewing
+    totals: Record
+
+
+VISIT = record(
+    index=int,
+    next=int,
+    node=int,
+    leave=float,  # the earliest departure
+    latest=float,  # the latest start that leaves every route on time
+    load=float,  # on leaving
+    leg_distance=float,  # to the next visit
+    leg_minutes=float,
+    least_detour=float,  # from this leg to any transfer point
+    release=float,  # when it is open and all that it takes on has been dropped
+    service=float,
+    vehicle=int,  # NONE while it is in no route
+    previous=int,
+    start=float,  # the earliest start, which is when a call unloads
+    latest_loading=float,
+    deadline=float,  # when what it drops must be there for those who take it on
+    opens=float,
+    closes=float,
+    period=int,  # the part of the day in which it opens
+    dropped=int,  # the first of the transfers that it gives
+    taken=int,  # the first of the transfers that it takes
+    saved_in=int,  # the last epoch in which its state was saved
+)
+
+TRANSFER = record(giver=int, taker=int, next_dropped=int, next_taken=int, index=int)
+
+TOTALS = record(
+    distance=float,
+    unserved=int,
+    barred_legs=int,
+    saved_visits=int,
+    saved_transfers=int,
+    epoch=int,
+)
+
+FORWARD, BACKWARD = constant(0), constant(1)
+
+
+class Snapshot(NamedTuple):
+    """The decisions of a plan, without its times."""
+
+    following: Ints  # [visit]
+    calls: Ints  # [transfer]: the giver's call and the taker's
+    score: Record
+
+
+SCORE = record(distance=float, unserved=int, barred_legs=int)
+
+
+class Scan(NamedTuple):
+    """The working memory of the search for one request's cheapest insertion."""
+
+    gaps: Records  # [PICKUP or DELIVERY]: where that stop fits
+    labels: Records
+    buckets: Ints  # [PICKUP or DELIVERY, point]: the first label of that kind at that point
+    scope: Records
+    bookmarks: Ints  # [period, vehicle]: where the last scan for that part of the day began
+    refuted: Ints  # the signatures of candidates whose times did not work out
+    log: Records  # every candidate, if there is room
+    state: Record
+    rng: Record
+
+
+PICKUP, DELIVERY = constant(0), constant(1)
+
+PERIODS = 32
+
+GAP = record(after=int, cost=float)
+
+LABEL = record(
+    cost=float,
+    time=float,  # the earliest drop, or the latest taking on
+    vehicle=int,
+    board=int,
+    board_after=int,  # NONE if the visit is in the route already
+    alight=int,
+    alight_after=int,  # equal to `board_after` if the two new visits are adjacent
+    parent=int,  # the ride before this one
+    signature=int,
+    next=int,  # in its bucket
+)
+
+SCOPE = record(
+    vehicle=int,  # by position: the vehicles to look at
+    listed_in=int,  # by vehicle: the scan that last listed it
+    cheapest_delivery=float,  # by vehicle
+)
+
+CANDIDATE = record(request=int, cost=float, giver=int, taker=int, point=int, blinked=int)
+
+SCAN = record(
+    # The rules, which callers set.
+    blink=float,  # the chance of passing over a candidate
+    noise=float,  # the range of a random error in the cost of each gap
+    most_transfers=int,
+    exhaustive=int,  # whether to keep dominated labels
+    width=int,  # how many of the nearest points may get a new call in a gap
+    shortcut=float,
+    attempts=int,
+    # The request at hand.
+    request=int,
+    demand=float,
+    ready=float,
+    due=float,
+    scoped=int,
+    pinned=int,  # how many vehicles at the head of the scope stay for the next request
+    scans=int,
+    labels=int,
+    refuted=int,
+    logged=int,
+    least_pickup=float,
+    least_delivery=float,
+    best_cost=float,
+    best_first=int,  # the label that ends at the last transfer point, if there is one
+    best_last=int,
+)
+
+RNG = record(state=np.uint64)
