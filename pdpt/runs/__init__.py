@@ -1,0 +1,11 @@
+"""Solving in the background, and keeping instances, runs and plans.
+
+A `Lab` is one store and one queue. Pages reach them through a `Workspace`, which sees only its own.
+"""
+
+from pdpt.runs.database import StoreError
+from pdpt.runs.lab import Lab, Workspace
+from pdpt.runs.limits import RunLimits
+from pdpt.runs.records import Mark, Run, SavedInstance
+
+__all__ = ["Lab", "Mark", "Run", "RunLimits", "SavedInstance", "StoreError", "Workspace"]

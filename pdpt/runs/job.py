@@ -1,0 +1,172 @@
+"""A run while it is in memory: it calls the solver, and gathers what the solver reports."""
+
+import logging
+import math
+import os
+import sys
+import threading
+import time
+from collections import Counter
+from dataclasses import replace
+
+from pdpt import solving
+from pdpt.errors import InputError, SolverError
+from pdpt.instance import Instance
+from pdpt.monitor import Event, NewBound, NewCut, NewPlan, Note, Progress
+from pdpt.options import Options
+from pdpt.runs.records import NO_PLAN, Mark, MarkKind, Run, Snapshot, State, without_claims
+from pdpt.solvers import solver_named
+
+MAX_NOTES = 50
+
+_log = logging.getLogger(__name__)
+
+
+class History:
+    """The marks of a run. Of each kind it keeps the first, and the last in each slice of time.
+
+    Slices begin at 5 ms and grow by 1 %, so that an hour leaves under 900 marks of a kind.
+    """
+
+    def __init__(self) -> None:
+        self._marks: dict[tuple[MarkKind, int], Mark] = {}
+
+    def add(self, mark: Mark) -> None:
+        first = (mark.kind, -1) not in self._marks
+        self._marks[mark.kind, -1 if first else int(100 * math.log1p(2 * mark.seconds))] = mark
+
+    def forget(self, kind: MarkKind) -> None:
+        self._marks = {key: mark for key, mark in self._marks.items() if mark.kind != kind}
+
+    def marks(self) -> tuple[Mark, ...]:
+        return tuple(sorted(self._marks.values(), key=lambda mark: mark.seconds))
+
+
+class Job:
+    """One run, from the queue to its end. Any thread may look at it or stop it.
+
+    `revision` grows with each change that is worth saving.
+    """
+
+    def __init__(self, workspace: str, run: Run, instance: Instance, options: Options) -> None:
+        self.id = run.id
+        self.workspace = workspace
+        self.revision = 0
+        self._run = run
+        self._instance = instance
+        self._options = options
+        self._plan = self._summed_up = NO_PLAN
+        self._history = History()
+        self._cuts: Counter[str] = Counter()
+        self._began: float | None = None
+        self._stop = threading.Event()
+        self._ending: State = "finished"
+        self._lock = threading.RLock()
+
+    @property
+    def active(self) -> bool:
+        return self._run.active
+
+    @property
+    def seconds(self) -> float:
+        """How long the solver has been at work."""
+        began = self._began
+        return self._run.seconds if began is None else time.perf_counter() - began
+
+    def snapshot(self) -> Snapshot:
+        with self._lock:
+            if self._summed_up is not self._plan:
+                self._run = self._run.with_plan(self._instance, self._plan)
+                self._summed_up = self._plan
+            run = replace(self._run, seconds=self.seconds)
+            return Snapshot(run, self._plan, self._history.marks())
+
+    def stop(self, ending: State = "stopped", note: str | None = None) -> None:
+        """Ask the solver to stop. A run whose solver has not begun ends at once."""
+        with self._lock:
+            if self._stop.is_set() or not self.active:
+                return
+            self._ending = ending
+            self._stop.set()
+            if note is not None:
+                self._note(note)
+            if self._run.state != "running":
+                self._end(ending)
+
+    def work(self, niceness: int = 0) -> None:
+        """Solve, in the calling thread. Whatever goes wrong marks this run and no other."""
+        try:
+            if self._enter("preparing"):
+                solver_named(self._run.solver).load()
+            if self._enter("running"):
+                _give_way(niceness)
+                solver = self._run.solver
+                plan = solving.run(self._instance, solver, self._options, self._hear, self._stop)
+                with self._lock:
+                    self._plan = plan
+                    self._end(self._ending)
+        except BaseException as error:  # a solver may even call sys.exit
+            self._fail(error)
+
+    def _enter(self, state: State) -> bool:
+        with self._lock:
+            if self.active:
+                self._run = replace(self._run, state=state)
+                self._began = time.perf_counter() if state == "running" else None
+                self.revision += 1
+            return self.active
+
+    def _end(self, state: State, error: str | None = None) -> None:
+        if self.active:
+            self._run = replace(self._run, state=state, seconds=self.seconds, error=error)
+            self._began = None
+            self.revision += 1
+
+    def _fail(self, error: BaseException) -> None:
+        """The best plan has passed the checker and stays. A failed solver's bounds do not."""
+        if isinstance(error, InputError | SolverError):
+            message = str(error)
+        else:
+            _log.error("run %s failed", self.id, exc_info=error)
+            cause = "it ran out of memory" if isinstance(error, MemoryError) else repr(error)
+            message = f"{self._run.solver} failed: {cause}"
+        with self._lock:
+            self._plan = without_claims(self._plan)
+            self._history.forget("bound")
+            self._end("failed", message.encode(errors="replace").decode())
+
+    def _note(self, text: str) -> None:
+        self._run = replace(self._run, notes=(*self._run.notes, text)[-MAX_NOTES:])
+
+    def _hear(self, event: Event) -> None:
+        with self._lock:
+            if not self.active:
+                return
+            match event:
+                case NewPlan(plan=plan) if plan.cost is not None:
+                    self._plan = plan
+                    kind: MarkKind = "plan" if plan.complete else "partial plan"
+                    self._history.add(Mark(event.seconds, kind, plan.cost))
+                case NewBound(bound=math.inf):
+                    self._plan = replace(self._plan, status="infeasible", lower_bound=None)
+                case NewBound(bound=bound):
+                    self._plan = replace(self._plan, lower_bound=bound)
+                    self._history.add(Mark(event.seconds, "bound", bound))
+                case NewCut(kind=cut):
+                    self._cuts[cut] += 1
+                    kind = "optimality cut" if cut == "optimality" else "feasibility cut"
+                    self._history.add(Mark(event.seconds, kind, self._cuts[cut]))
+                case Note(text=text):
+                    self._note(text)
+                case Progress(iterations=iterations):
+                    self._run = replace(self._run, iterations=int(iterations))
+                    return
+                case _:
+                    return
+            self.revision += 1
+
+
+def _give_way(niceness: int) -> None:
+    """Lower the priority of this thread and those it starts. Only Linux has one for each thread."""
+    if niceness and sys.platform == "linux":
+        os.nice(niceness)

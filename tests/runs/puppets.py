@@ -1,0 +1,74 @@
+"""Solvers for `relay_day` that do as a test says, and a way to wait for them."""
+
+import sys
+import time
+from dataclasses import replace
+
+from pdpt import Plan, Route, Stop, Unserved
+from pdpt.monitor import NewCut, Progress
+from pdpt.solvers import Solver
+from tests.days import relay_plan
+
+
+def idle_plan():
+    """Both vans stay at home."""
+    routes = [
+        Route(van, [Stop(depot, 0, 0, 0)] * 2) for van, depot in (("W", "west"), ("E", "east"))
+    ]
+    return Plan(routes, 0, "partial", [Unserved(name, "not tried") for name in ("r1", "r2")])
+
+
+def quick(instance, options, monitor):
+    monitor.offer(idle_plan())
+    monitor.note("on its way")
+    monitor.prove(20)
+    monitor.emit(NewCut(monitor.seconds, "optimality"))
+    monitor.emit(Progress(monitor.seconds, 7))
+    monitor.offer(relay_plan())
+    monitor.prove(24)
+
+
+def patient(instance, options, monitor):
+    quick(instance, options, monitor)
+    while not monitor.should_stop():
+        time.sleep(0.002)
+
+
+def crashing(instance, options, monitor):
+    quick(instance, options, monitor)
+    raise ZeroDivisionError("oops")
+
+
+def exiting(instance, options, monitor):
+    quick(instance, options, monitor)
+    sys.exit(1)
+
+
+def boasting(instance, options, monitor):
+    monitor.prove(40)
+    monitor.offer(relay_plan())
+
+
+def cheating(instance, options, monitor):
+    quick(instance, options, monitor)
+    monitor.offer(replace(relay_plan(), cost=30))
+
+
+PUPPETS = {
+    it.__name__: Solver(it.__name__, "for tests", f"{__name__}:{it.__name__}")
+    for it in (quick, patient, crashing, exiting, boasting, cheating)
+}
+
+
+def wait_for(condition, seconds=60):
+    """The first true value that `condition` gives."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.005)
+    return value
+
+
+def ended(workspace, run_id):
+    wait_for(lambda: not workspace.run(run_id).active)
+    return workspace.run(run_id)
