@@ -1,0 +1,137 @@
+"""A day and its plan as the JSON document that the scripts in `browser/` draw.
+
+Things refer to each other by their position in the document's lists. Distances are in the unit
+shown, times are the instance's minutes, and coordinates are in Leaflet's order.
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pdpt.checker import Violation
+from pdpt.instance import Instance, Matrix
+from pdpt.journeys import handovers, journeys
+from pdpt.plan import Plan
+from pdpt.views import style
+from pdpt.views.itinerary import Visit, itineraries, known_part
+from pdpt.views.units import NO_LIMIT, Units
+
+Document = dict[str, Any]
+Paths = Mapping[tuple[str, str], Matrix]
+"""The (lon, lat) points to draw between two locations, where the leg is no straight line."""
+
+
+def day_document(instance: Instance) -> Document:
+    """The day, with no plan yet."""
+    units, index = Units.of(instance), instance.index
+    return {
+        "name": instance.name,
+        "unit": units.unit,
+        "clockStart": units.clock_start,
+        "places": [
+            {
+                "id": place.id,
+                "at": at,
+                "opens": place.window[0],
+                "closes": place.window[1] if place.window[1] < NO_LIMIT else None,
+                "service": place.service,
+            }
+            for place, at in zip(instance.locations, lat_lngs(instance.coordinates), strict=True)
+        ],
+        "requests": [
+            vars(request) | {"pickup": index[request.pickup], "delivery": index[request.delivery]}
+            for request in instance.requests
+        ],
+        "vehicles": [
+            vars(vehicle)
+            | {"origin": index[vehicle.origin], "destination": index[vehicle.destination]}
+            | {"colour": style.vehicle_colour(position), "dash": style.vehicle_dash(position)}
+            for position, vehicle in enumerate(instance.vehicles)
+        ],
+        "points": [index[point] for point in instance.transfer_points],
+    }
+
+
+def plan_document(
+    instance: Instance, plan: Plan, violations: Sequence[Violation] = (), paths: Paths | None = None
+) -> Document:
+    """The day with a plan, which may break rules."""
+    plan = known_part(instance, plan)
+    day = instance if plan.transfers_allowed else instance.without_transfers()
+    writer = _PlanWriter(instance, paths or {})
+    rides = [ride for journey in journeys(instance, plan).values() for ride in journey]
+    ride_number = {ride: number for number, ride in enumerate(rides)}
+    return day_document(day) | {
+        "routes": [writer.route(*route) for route in itineraries(instance, plan).items()],
+        "rides": [
+            {
+                "request": writer.requests[ride.request],
+                "vehicle": writer.vehicles[ride.vehicle],
+                "first": ride.first,
+                "last": ride.last,
+                "loaded": ride.loaded,
+                "unloaded": ride.unloaded,
+            }
+            for ride in rides
+        ],
+        "handovers": [
+            [ride_number[it.before], ride_number[it.after]] for it in handovers(instance, plan)
+        ],
+        "unserved": [
+            {"request": writer.requests[entry.request], "reason": entry.reason}
+            for entry in plan.unserved
+        ],
+        "violations": [writer.violation(violation) for violation in violations],
+    }
+
+
+def lat_lngs(points: ArrayLike) -> list[list[float]]:
+    """(lon, lat) or (x, y) pairs in Leaflet's order."""
+    flipped: list[list[float]] = np.reshape(points, (-1, 2))[:, ::-1].tolist()
+    return flipped
+
+
+def _positions(ids: Iterable[str]) -> dict[str | None, int]:
+    return {name: position for position, name in enumerate(ids)}
+
+
+class _PlanWriter:
+    def __init__(self, instance: Instance, paths: Paths) -> None:
+        self.paths = paths
+        self.units = Units.of(instance)
+        self.places = _positions(instance.index)
+        self.requests = _positions(request.id for request in instance.requests)
+        self.vehicles = _positions(vehicle.id for vehicle in instance.vehicles)
+
+    def route(self, vehicle: str, visits: Sequence[Visit]) -> Document:
+        stops = [self.stop(visit) for visit in visits]
+        for position, visit in enumerate(visits[1:], start=1):
+            leg = visits[position - 1].stop.location, visit.stop.location
+            if leg in self.paths:
+                stops[position]["via"] = lat_lngs(self.paths[leg].round(5))
+        return {"vehicle": self.vehicles[vehicle], "stops": stops}
+
+    def stop(self, visit: Visit) -> Document:
+        stop = visit.stop
+        return {
+            "place": self.places[stop.location],
+            "purpose": visit.purpose,
+            "arrival": stop.arrival,
+            "start": stop.start,
+            "departure": stop.departure,
+            "load": [self.requests[name] for name in stop.load],
+            "unload": [self.requests[name] for name in stop.unload],
+            "distance": self.units.scaled(visit.distance) if visit.distance < math.inf else 0,
+            "cargo": visit.cargo,
+        }
+
+    def violation(self, violation: Violation) -> Document:
+        return {
+            "text": str(violation),
+            "place": self.places.get(violation.location),
+            "request": self.requests.get(violation.request),
+            "vehicle": self.vehicles.get(violation.vehicle),
+        }

@@ -1,0 +1,76 @@
+"""Distances and times as people read them: kilometres and the clock."""
+
+import math
+from dataclasses import dataclass
+
+from pdpt.instance import ALWAYS_OPEN, KM_PER_UNIT, Instance
+
+MINUTES_PER_DAY = 24 * 60
+MORNING = 8 * 60
+NO_LIMIT = 100 * MINUTES_PER_DAY
+"""A window that closes later than this is taken to mean "any time"."""
+
+
+@dataclass(frozen=True)
+class Units:
+    """How one day's figures are shown. Benchmarks on a plane keep their plain numbers."""
+
+    unit: str
+    scale: float
+    clock_start: float | None
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Units":
+        """The units of this day."""
+        unit = instance.travel.unit
+        return cls("km" if unit else "", KM_PER_UNIT[unit] if unit else 1.0, _clock_start(instance))
+
+    def scaled(self, distance: float) -> float:
+        """A distance of the instance, in `unit`."""
+        return distance * self.scale
+
+    def distance(self, distance: float) -> str:
+        """A distance of the instance, such as "126.8 km"."""
+        value = self.scaled(distance)
+        digits = ",.1f" if abs(value) >= 10 or value == 0 else "#.3g"
+        return f"{value:{digits}} {self.unit}".rstrip()
+
+    def clock(self, minute: float) -> str:
+        """A time of the instance, such as "09:30", or "01:15 +1" on the next day."""
+        if self.clock_start is None or not math.isfinite(minute):
+            return _plain(minute)
+        days, minutes = divmod(math.floor(self.clock_start + minute + 0.5), MINUTES_PER_DAY)
+        return f"{minutes // 60:02}:{minutes % 60:02}" + (f" {days:+}" if days else "")
+
+    def duration(self, minutes: float) -> str:
+        """A length of time, such as "1 h 05 min"."""
+        if self.clock_start is None:
+            return _plain(minutes)
+        hours, rest = divmod(math.floor(minutes + 0.5), 60)
+        return f"{hours} h {rest:02} min" if hours else f"{rest} min"
+
+    def window(self, window: tuple[float, float]) -> str:
+        """A time window, such as "09:30–11:00"."""
+        opens, closes = window
+        if closes < NO_LIMIT:
+            return f"{self.clock(opens)}–{self.clock(closes)}"
+        return f"from {self.clock(opens)}" if opens else "any time"
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 request" or "1,200 requests"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _plain(value: float) -> str:
+    return f"{value:.1f}".removesuffix(".0") if abs(value) >= 1 else f"{value:.2g}"
+
+
+def _clock_start(instance: Instance) -> float | None:
+    """The day's own start, or else 08:00 unless its windows look like minutes after midnight."""
+    if instance.clock_start is not None or not instance.geographic:
+        return instance.clock_start
+    windows = [at.window for at in instance.locations if at.window != ALWAYS_OPEN]
+    first = min((opens for opens, _ in windows), default=0)
+    last = max((closes for _, closes in windows if closes < NO_LIMIT), default=0)
+    return MORNING if first < 5 * 60 and MORNING + last <= MINUTES_PER_DAY else 0
