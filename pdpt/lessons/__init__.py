@@ -1,0 +1,1 @@
+"""Lessons: real solvers run on small days, and their events are told as slides."""

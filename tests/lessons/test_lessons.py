@@ -1,0 +1,130 @@
+"""The slides say what the solvers did, checked against brute force and the checker."""
+
+from functools import cache
+
+import pytest
+
+import pdpt
+from pdpt.lessons import attempts, benders
+from pdpt.lessons.catalogue import LESSONS
+from pdpt.lessons.days import crossroads
+from pdpt.lessons.slides import Setting
+from pdpt.views.units import Units
+from tests.brute_force import optimum
+from tests.days import random_day
+from tests.rule_days import RULE_DAYS
+
+
+@cache
+def usual_deck(slug):
+    lesson = LESSONS[slug]
+    return lesson.build(Setting(lesson.usual_seed, lesson.usual_size))
+
+
+def slide_titled(deck, words):
+    return next(slide for slide in deck.slides if words in slide.title)
+
+
+def km(cell):
+    return float(cell.strip("*").split()[0])
+
+
+@pytest.mark.parametrize("slug", LESSONS)
+def test_every_plan_on_a_slide_is_valid_and_can_be_drawn(slug):
+    for slide in usual_deck(slug).slides:
+        scene = slide.scene
+        assert scene.layers()
+        assert scene.plan is None or not pdpt.check(scene.day, scene.plan)
+
+
+@pytest.mark.parametrize("slug", [slug for slug, lesson in LESSONS.items() if lesson.most_own])
+@pytest.mark.parametrize("name", ["deadlock", "two transfers", "a loop of no time", "random"])
+def test_a_lesson_copes_with_an_awkward_day_of_the_visitors(slug, name):
+    day = RULE_DAYS[name][0] if name in RULE_DAYS else random_day(5, 3, 2, 1)
+    try:
+        deck = LESSONS[slug].build(Setting(0, 3, day))
+    except pdpt.InputError:
+        assert (slug, name) != ("search", "random")
+    else:
+        assert all(slide.scene.layers() for slide in deck.slides)
+
+
+def test_the_first_lesson_shows_both_true_optima():
+    deck = usual_deck("transfers")
+    day, units = deck.frame, Units.of(deck.frame)
+    alone, together = optimum(day.without_transfers()), optimum(day)
+    assert together < 0.9 * alone
+    assert units.distance(alone) in slide_titled(deck, "Without transfers").title
+    assert units.distance(together) in slide_titled(deck, "With transfers").title
+
+
+def judged(day, *routes):
+    node = {label: node for node, label in attempts.choices(day).items()}
+    stops = [[node[label] for label in route.split(", ") if label] for route in routes]
+    return attempts.judge(day, stops)
+
+
+def test_the_checker_answers_a_students_plan(relay):
+    swap = "Pick up r1, Call at hub, Deliver r2", "Pick up r2, Call at hub, Deliver r1"
+    assert judged(relay, *swap).cost == 32
+    assert "Still to be picked up: **r1** and **r2**" in judged(relay, "", "").text
+    assert "not on board" in judged(relay, "Pick up r1, Deliver r2", "Pick up r2, Deliver r1").text
+    overloaded_and_late = judged(relay, "Pick up r2, Pick up r1, Deliver r1, Deliver r2", "")
+    assert {it.rule for it in overloaded_and_late.scene.violations} == {"window", "capacity"}
+    assert overloaded_and_late.cost is None
+
+
+def test_a_student_cannot_serve_a_parcel_twice():
+    twice = judged(crossroads(0, 2), *["Pick up A, Deliver A, Pick up B, Deliver B"] * 2)
+    assert twice.scene.violations
+
+
+def test_vans_that_wait_for_each_other_are_told_so():
+    routes = [f"Call at t{k}, Deliver r{1 - k}, Pick up r{k}, Call at t{1 - k}" for k in (0, 1)]
+    assert "wait for each other" in judged(RULE_DAYS["deadlock"][0], *routes).text
+
+
+def test_the_candidates_taken_add_up_to_the_new_plan():
+    deck = usual_deck("search")
+    cost = slide_titled(deck, "hardest").scene.plan.cost
+    insertions = [slide for slide in deck.slides if slide.title.startswith("Insert")]
+    for slide in insertions:
+        (taken,) = (row for row in slide.table if row["Choice"] == "**taken**")
+        assert slide.scene.plan.cost - cost == pytest.approx(km(taken["Adds"]), abs=0.06)
+        cost = slide.scene.plan.cost
+    assert len(insertions) == 3
+    assert km(slide_titled(deck, ": accepted").table[0]["Distance"]) == pytest.approx(
+        cost, abs=0.06
+    )
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_the_benders_day_needs_both_cuts_and_its_bounds_rise_to_the_optimum(seed):
+    day, proposals, result = benders.instructive(seed, 3)
+    assert {"optimality", "feasibility"} <= {proposal.cut for proposal in proposals}
+    bounds = [round(proposal.estimate, 6) for proposal in proposals]
+    assert bounds == sorted(bounds)
+    assert bounds[-1] <= optimum(day) + 1e-6
+    assert result.cost == pytest.approx(optimum(day))
+
+
+def test_a_cut_names_every_ride_of_the_masters_paths():
+    slides = usual_deck("benders").slides
+    position = slides.index(slide_titled(usual_deck("benders"), "a feasibility cut"))
+    rides = sum(row["Path"].count("→") for row in slides[position - 2].table)
+    assert slides[position].formula.count("y^") == rides
+    assert rf"S &\le {rides - 1}" in slides[position].formula
+
+
+def test_the_generators_lesson_ends_in_the_day_that_its_command_makes():
+    deck = usual_deck("generator")
+    assert deck.slides[-1].scene.day == pdpt.generate(requests=25, seed=0, sketch=True)
+    assert "too late" in str(slide_titled(deck, "rejected").table)
+    assert "too late" not in str(slide_titled(deck, "request: accepted").table)
+
+
+def test_the_gap_is_that_of_a_real_plan_and_bound():
+    slide = slide_titled(usual_deck("gap"), "The gap is")
+    plan = slide.scene.plan
+    assert 0 < plan.lower_bound < plan.cost
+    assert f"{100 * (plan.cost - plan.lower_bound) / plan.cost:.1f} %" in slide.title
