@@ -1,0 +1,16 @@
+"""The dashboard's pages. Open it with `pdpt app`, or with `streamlit run app.py`."""
+
+import streamlit as st
+
+from pdpt.dashboard import frame
+
+frame.show(
+    [
+        st.Page("pages/start.py", title="Start", icon=":material/home:", default=True),
+        st.Page("pages/instance.py", title="Instance", icon=":material/location_on:"),
+        st.Page("pages/solve.py", title="Solve", icon=":material/play_circle:"),
+        st.Page("pages/transfers.py", title="Transfers", icon=":material/swap_horiz:"),
+        st.Page("pages/experiments.py", title="Experiments", icon=":material/science:"),
+        st.Page("pages/learn.py", title="Learn", icon=":material/school:"),
+    ]
+)

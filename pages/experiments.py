@@ -1,0 +1,35 @@
+"""Which method is better? The paper's tables, run again."""
+
+import streamlit as st
+
+from pdpt import dashboard as ui
+from pdpt.campaigns.analysis import runs_of
+from pdpt.dashboard.experiments import findings, rows, setup, standing
+
+VIEWS = {
+    "table": ("Table", findings.table),
+    "tests": ("Is it noise?", findings.tests),
+    "profiles": ("Profiles", findings.profiles),
+    "convergence": ("Convergence", findings.convergence),
+    "gaps": ("Gap by size", findings.gaps),
+    "savings": ("Saving from transfers", findings.savings),
+    "runs": ("Runs", rows.show),
+}
+
+with ui.heading("Experiments", "Which method is better?"):
+    ledger = standing.campaign_picker()
+if ledger is None:
+    setup.show()
+    st.stop()
+
+standing.show(ledger)
+runs = runs_of(ledger)
+if runs.empty:
+    ui.empty_state(
+        "No result yet",
+        "Results show here as they arrive, and the campaign goes on if you leave.  \n"
+        "The very first run of a solver compiles it, in about half a minute.",
+    )
+else:
+    view = ui.view_picker("finding", {name: title for name, (title, _) in VIEWS.items()})
+    VIEWS[view][1](ledger, runs)

@@ -1,0 +1,47 @@
+"""What is to be delivered? Generate, import, open or edit a day, with a map preview."""
+
+import streamlit as st
+
+from pdpt import dashboard as ui
+from pdpt.dashboard.instance import making, overview, placing, workbench
+
+heading = ui.heading("Instance", "What is to be delivered?")
+with heading:
+    day = ui.day_picker()
+
+mode = st.session_state.get("instance-mode") or "Generate"
+left, right = st.columns([1, 1] if mode in ("Import", "Edit") else [5, 3], gap="medium")
+draft = None
+with right:
+    st.segmented_control(
+        "Where the day comes from",
+        ["Generate", "Import", "Open", "Edit"],
+        default="Generate",
+        required=True,
+        key="instance-mode",
+        label_visibility="collapsed",
+        width="stretch",
+    )
+    with ui.notices():
+        if mode == "Generate":
+            making.generate_form()
+        elif mode == "Open":
+            making.open_form()
+        else:
+            draft = workbench.import_panel(day) if mode == "Import" else workbench.edit_panel(day)
+
+editing = draft is not None and draft.changed
+if day is not None:
+    with heading:
+        overview.actions(day, editing=editing)
+
+with left:
+    if draft is not None:
+        placing.draft_map(draft)
+    elif day is not None:
+        overview.day_map(day)
+    else:
+        overview.no_day()
+
+if day is not None and not editing:
+    overview.windows(day)

@@ -1,0 +1,19 @@
+"""How do the methods work? Five lessons, each run on a real solver and stepped through."""
+
+import streamlit as st
+
+from pdpt import dashboard as ui
+from pdpt.dashboard.learn import navigation, slide
+from pdpt.views.maps import base_map
+
+with ui.heading("Learn"):
+    lesson = navigation.lesson_picker()
+    setting = navigation.day_settings(lesson)
+deck = navigation.deck_of(lesson.slug, *setting)
+
+left, right = st.columns([5, 4], gap="medium")
+with right:
+    position = navigation.stepper(lesson, len(deck.slides))
+    scene = slide.show(deck.slides[position], setting.seed)
+with left:
+    ui.show_map(base_map(deck.frame, dark=ui.dark()), scene.layers(), key="learn", reserve=145)

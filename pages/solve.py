@@ -1,0 +1,43 @@
+"""How good is the plan so far? Live bounds, gap and map, and several runs on one chart."""
+
+from functools import partial
+
+import streamlit as st
+
+from pdpt import dashboard as ui
+from pdpt.dashboard.solve import comparison, form, standing
+from pdpt.runs.records import NO_PLAN
+from pdpt.views.maps import base_map, plan_layer
+
+with ui.heading("Solve", "How good is the plan so far?"):
+    ui.day_picker()
+day = ui.require_day()
+own = ui.workspace()
+runs = own.runs(day.id)
+run = ui.current_run(day)
+plan = own.plan(run.id) if run else NO_PLAN
+
+left, right = st.columns([4, 3], gap="medium")
+with right:
+    form.solve_form(day, runs)
+    if run is None:
+        ui.empty_state(
+            "Not solved yet",
+            "Press **Solve** to watch the distance fall and the routes change.  \n"
+            "Choose several solvers to race them.",
+        )
+    else:
+        with st.container(horizontal=True):
+            ui.run_picker(day, width="stretch")
+            standing.actions(day, run, runs, plan)
+        ui.follow(runs, partial(standing.figures, day, run.id))
+        comparison.chart(day, runs, run)
+        standing.details(run, plan)
+with left:
+    base = base_map(day.instance, dark=ui.dark())
+    ui.show_map(base, plan_layer(day.instance, plan), key="solve", reserve=135)
+
+if runs:
+    st.subheader("All runs of this day", anchor=False)
+    comparison.table(day, runs)
+    comparison.chart_settings(day, runs)

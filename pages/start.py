@@ -1,0 +1,34 @@
+"""What is a transfer worth? One day, solved without and with transfers, and the saving."""
+
+import streamlit as st
+
+from pdpt import dashboard as ui
+from pdpt.city.sources import made_on_sketch
+from pdpt.dashboard import start
+from pdpt.dashboard.example import example
+from pdpt.dashboard.instance.streets import fetch_button
+from pdpt.dashboard.service import prepare_solvers
+
+buttons = ui.heading(
+    "What is a transfer worth?", "A van leaves a parcel at a transfer point; another takes it on."
+)
+if buttons.button("Follow the parcels", icon=":material/swap_horiz:", type="primary"):
+    ui.open_example()
+    ui.go("transfers")
+if buttons.button("Make another day", icon=":material/add_location_alt:"):
+    ui.go("instance")
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(key="saving", gap=None):
+        shown = example()
+        start.saving(shown)
+    if made_on_sketch(shown.day.instance):
+        with st.container(width=325, horizontal_alignment="right"):
+            fetch_button()
+
+for column, run in zip(st.columns(2), shown.runs, strict=True):
+    with column.container(gap="xsmall"):
+        start.side(shown, run)
+ui.follow(shown.runs, own=shown.owner)
+if not any(run.active for run in shown.runs):
+    prepare_solvers()

@@ -1,0 +1,65 @@
+"""A run as the terminal shows it: a bar while it lasts, and a sentence when it ends."""
+
+import sys
+from typing import Self
+
+from tqdm import tqdm
+
+from pdpt.instance import Instance
+from pdpt.journeys import handovers
+from pdpt.monitor import Event, NewBound, NewPlan, Note, Progress
+from pdpt.plan import Plan
+
+
+class ProgressBar:
+    """A listener that draws on standard error. Off a terminal it prints only the notes."""
+
+    def __init__(self, solver: str, seconds: float | None, iterations: int | None) -> None:
+        self._by_iterations = seconds is None
+        total = iterations if seconds is None else seconds
+        share = " {percentage:3.0f}%|{bar}|" if total else ""
+        self._facts: dict[str, str] = {}
+        self._bar = tqdm(
+            desc=solver,
+            total=total,
+            disable=None,
+            leave=False,
+            bar_format="{desc}" + share + " {elapsed}{postfix}",
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._bar.close()
+
+    def __call__(self, event: Event) -> None:
+        done = self._bar.n if self._by_iterations else event.seconds
+        match event:
+            case Note(text=text):
+                self._bar.write(text, file=sys.stderr)
+            case NewPlan(plan=plan):
+                unserved = f" with {len(plan.unserved)} unserved" if plan.unserved else ""
+                self._facts["cost"] = f"{plan.cost:.6g}{unserved}"
+            case NewBound(bound=bound):
+                self._facts["bound"] = f"{bound:.6g}"
+            case Progress(iterations=iterations):
+                self._facts["iterations"] = f"{iterations:,}"
+                done = iterations if self._by_iterations else done
+        self._bar.set_postfix(self._facts, refresh=False)
+        self._bar.update(min(done, self._bar.total or done) - self._bar.n)
+
+
+def summary(instance: Instance, plan: Plan) -> str:
+    """The plan in a sentence."""
+    if plan.cost is None:
+        return f"Status {plan.status}: there is no plan."
+    total = len(instance.requests)
+    facts = [
+        f"distance {plan.cost:.6g} {instance.travel.unit or ''}".rstrip(),
+        f"requests served {total - len(plan.unserved)} of {total}",
+        f"transfers {len(handovers(instance, plan))}",
+    ]
+    if plan.gap is not None:
+        facts.append(f"lower bound {plan.lower_bound:.6g} (gap {plan.gap:.2%})")
+    return f"Status {plan.status}: {', '.join(facts)}."

@@ -1,0 +1,63 @@
+"""Tables that a visitor is working on. They outlive faults, and visits to other pages."""
+
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from pdpt.instance import Instance
+from pdpt.tables.assembly import Settings
+from pdpt.tables.columns import COLUMNS, Kind
+from pdpt.tables.editing import Position, new_table
+from pdpt.tables.reading import Reading, read_tables
+from pdpt.tables.table import Finding, Table
+
+
+def _token() -> str:
+    return secrets.token_hex(4)
+
+
+@dataclass
+class Draft:
+    """`frame` is the day whose ground the map shows, and `day` the one last made of the tables.
+
+    An editor shows its table in `shown` plus the visitor's changes, which give the one in
+    `tables`. A change from elsewhere takes a new `revision`, and so new editors.
+    """
+
+    tables: dict[Kind, Table]
+    settings: Settings
+    frame: Instance
+    day: Instance | None = None
+    remarks: list[Finding] = field(default_factory=list)
+    pickup: Position | None = None
+    id: str = field(default_factory=_token)
+    revision: str = field(default_factory=_token)
+
+    def __post_init__(self) -> None:
+        self.tables = {kind: self.tables.get(kind) or new_table(kind) for kind in COLUMNS}
+        self.shown = dict(self.tables)
+        self._made_of = dict(self.tables)
+        self._last_read: tuple[dict[Kind, Table], Reading] | None = None
+
+    @property
+    def changed(self) -> bool:
+        """Whether the tables say something that no day holds yet."""
+        return self.day is None or self.tables != self._made_of
+
+    def put(self, tables: Mapping[Kind, Table]) -> None:
+        """Replace some tables, other than by typing into their editors."""
+        self.tables |= tables
+        self.shown = dict(self.tables)
+        self.revision = _token()
+
+    def made(self, day: Instance, remarks: list[Finding]) -> None:
+        """Record that the tables, as they stand, have become this day."""
+        self.day, self.remarks, self._made_of = day, remarks, dict(self.tables)
+
+    def reading(self) -> Reading:
+        """The tables, read. An empty fleet or list of transfer points counts as not given."""
+        if self._last_read is None or self._last_read[0] != self.tables:
+            given = {kind: it for kind, it in self.tables.items() if it.rows or kind == "orders"}
+            reading = read_tables(given, self.settings.streets, plane=not self.frame.geographic)
+            self._last_read = dict(self.tables), reading
+        return self._last_read[1]

@@ -1,0 +1,200 @@
+"""The two quick ways to a day: generate one, or open a file."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from typing import Any
+
+import streamlit as st
+
+from pdpt.city import sources
+from pdpt.city.download import download_streets, find_place, known_place
+from pdpt.city.generator import generate_on
+from pdpt.city.recipe import MAX_DAY_MINUTES, WINDOW_WIDTHS, Recipe, usual_transfer_points
+from pdpt.city.streets import ATHENS, Point, Streets
+from pdpt.dashboard.instance.streets import (
+    fetch_button,
+    file_limit,
+    progress,
+    radius_limit,
+    street_upload,
+)
+from pdpt.dashboard.layout import notices
+from pdpt.dashboard.selection import open_day
+from pdpt.formats import parse_instance
+from pdpt.limits import MAX_REQUESTS, MAX_TRANSFER_POINTS, MAX_VEHICLES, MEGABYTE
+from pdpt.views.escape import markdown
+
+LARGE_DAY = 300
+"""From this many requests on, making a day takes enough memory for visitors to take turns."""
+
+_KEPT: dict[str, Any] = {"persist_state": "session"}
+_making_a_large_day = threading.Lock()
+
+
+@contextmanager
+def busy(text: str, *, large: bool) -> Iterator[None]:
+    """A spinner around work on a day. Large days are made one at a time."""
+    with st.spinner(text, show_time=True), _making_a_large_day if large else nullcontext():
+        yield
+
+
+def generate_form() -> None:
+    """The paper's generator: three settings in view, and the rest in expanders."""
+    settings = _main_settings()
+    top = st.container()
+    with st.expander("City and streets"):
+        left, right = st.columns([2, 1])
+        place = left.text_input(
+            "Around",
+            placeholder="Athens",
+            max_chars=200,
+            help="The name of a place, or its latitude and longitude.",
+            key="place",
+            **_KEPT,
+        ).strip()
+        settings["radius_km"] = right.number_input(
+            "Radius, km",
+            0.1,
+            float(radius_limit()),
+            float(Recipe.radius_km),
+            1.0,
+            "%g",
+            key="radius",
+            **_KEPT,
+        )
+        settings["roads"] = st.toggle(
+            "Road distances",
+            help="Shortest paths on the real streets, one-way streets respected. "
+            "The paper measures in straight lines.",
+            key="generate-roads",
+            **_KEPT,
+        )
+        uploaded = street_upload()
+    with st.expander("The paper's parameters"):
+        settings |= _paper_settings(settings["requests"])
+
+    with top, notices():
+        pressed = st.button("Generate", icon=":material/casino:", type="primary", width="stretch")
+        streets = uploaded or _streets_at_hand(place, settings["radius_km"])
+        if pressed:
+            _generate(Recipe(**settings), place, streets)
+        _say_which(streets, place, settings["radius_km"])
+
+
+def open_form() -> None:
+    """A box for an instance file or a benchmark file."""
+    file = st.file_uploader(
+        "An instance file",
+        key=f"instance-file-{st.session_state.setdefault('files-opened', 0)}",
+        max_upload_size=file_limit() // MEGABYTE,
+    )
+    st.caption(
+        "A day saved from here as JSON, or a benchmark file of Lyu and Yu, Li and Lim, or Sartori "
+        "and Buriol. For a spreadsheet of orders, choose **Import**."
+    )
+    if file is not None:
+        with busy("Reading the file.", large=file.size > MEGABYTE / 5):
+            open_day(parse_instance(file.getvalue(), file.name, file_limit()))
+        st.session_state["files-opened"] += 1
+        st.rerun()
+
+
+def _generate(recipe: Recipe, place: str, streets: Streets | None) -> None:
+    with progress() as report:
+        centre = find_place(place, report) if place else None
+        if streets is None or (streets.sketch and recipe.roads):
+            streets = download_streets(
+                place or "Athens", centre or ATHENS, recipe.radius_km, report
+            )
+    text = "Drawing requests and sizing the fleet. The very first time, the search is compiled."
+    with busy(text, large=recipe.requests >= LARGE_DAY):
+        open_day(generate_on(streets, recipe, centre))
+    st.rerun()
+
+
+def _streets_at_hand(place: str, radius_km: float) -> Streets | None:
+    """The streets that need no download: real ones if possible, or else the sketch of Athens."""
+    centre: Point | None = known_place(place) if place else None
+    if place and centre is None:
+        return None
+    with progress() as report:
+        real = sources.real_streets_at(centre, radius_km, report)
+    return real or (sources.sketch() if centre in (None, ATHENS) else None)
+
+
+def _say_which(streets: Streets | None, place: str, radius_km: float) -> None:
+    if streets is None:
+        st.caption(
+            f"Generate will first fetch the streets of {markdown(place)} from OpenStreetMap."
+        )
+    elif streets.sketch:
+        st.caption(
+            "Stops will lie on a **sketch** of Athens: the avenues and landmarks are about where "
+            "they belong, and the side streets are made up."
+        )
+        fetch_button(radius_km=radius_km)
+    else:
+        st.caption(f"Stops will lie on the real streets of {markdown(streets.name)}.")
+
+
+def _main_settings() -> dict[str, Any]:
+    left, middle, right = st.columns([3, 4, 3])
+    widths = "; ".join(f"{name}: {a} or {b}" for name, (a, b) in WINDOW_WIDTHS.items())
+    return {
+        "requests": left.number_input(
+            "Requests", 1, MAX_REQUESTS, Recipe.requests, 5, key="requests", **_KEPT
+        ),
+        "windows": middle.segmented_control(
+            "Windows",
+            list(WINDOW_WIDTHS),
+            default=Recipe.windows,
+            required=True,
+            help=f"How many minutes a stop stays open. {widths}.",
+            key="windows",
+            width="stretch",
+            **_KEPT,
+        ),
+        "seed": right.number_input(
+            "Seed",
+            0,
+            10**9,
+            Recipe.seed,
+            help="The same seed gives the same day.",
+            key="day-seed",
+            **_KEPT,
+        ),
+    }
+
+
+def _paper_settings(requests: int) -> dict[str, Any]:
+    settings: dict[str, Any] = {}
+    cells = (cell for _ in range(6) for cell in st.columns(2))
+
+    def ask(
+        name: str, label: str, low: int, high: int, hint: str = "", symbol: str | None = None
+    ) -> None:
+        settings[name] = next(cells).number_input(
+            label,
+            low,
+            high,
+            getattr(Recipe, name),
+            placeholder=hint or None,
+            help=symbol,
+            key=f"recipe-{name}",
+            **_KEPT,
+        )
+
+    ask("vehicles", "Vehicles", 1, MAX_VEHICLES, "the fewest", "|K| in the paper.")
+    points = str(usual_transfer_points(requests))
+    ask("transfer_points", "Transfer points", 0, MAX_TRANSFER_POINTS, points, "|T| in the paper.")
+    ask("capacity", "Capacity", 1, 10**6, symbol="Q in the paper.")
+    ask("speed_kmh", "Speed, km/h", 1, 200)
+    ask("day_minutes", "Length of the day, min", 1, MAX_DAY_MINUTES)
+    ask("window_step", "Windows open every … min", 1, MAX_DAY_MINUTES)
+    ask("window_minutes", "Window width, min", 0, MAX_DAY_MINUTES, "by class")
+    next(cells)
+    for name, label, most in (("demand", "Demand", 100), ("service", "Service, min", 60)):
+        usual = getattr(Recipe, name)
+        settings[name] = next(cells).slider(label, 0, most, usual, key=f"recipe-{name}", **_KEPT)
+    return settings

@@ -1,0 +1,58 @@
+"""A folium map on a page."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import folium
+import streamlit as st
+from branca.element import Link
+from streamlit_folium import st_folium
+
+SMALLEST_HEIGHT = 360
+
+_FILL_THE_FRAME = "<style>body { margin: 0 } #map_div { height: 100vh !important }</style>"
+
+
+class _Header(folium.Element):
+    """A map's header that takes no links.
+
+    streamlit-folium sends links by another way, and is slow to cut long data URIs out again.
+    """
+
+    def add_child(self, child: Any, name: str | None = None, index: int | None = None) -> Any:
+        return self if isinstance(child, Link) else super().add_child(child, name, index)
+
+
+def show_map(
+    base: folium.Map,
+    layers: folium.FeatureGroup | Sequence[folium.FeatureGroup] = (),
+    *,
+    key: str,
+    height: int | None = None,
+    reserve: int = 200,
+    clicks: bool | Sequence[str] = False,
+) -> dict[str, Any]:
+    """Show a map. While `base` and `key` stay the same, new `layers` keep its pan and zoom.
+
+    Without a `height` it is as high as the window, less `reserve` pixels. `key` may hold letters,
+    digits and hyphens. With `clicks`, a click reruns the page, and the result holds it under
+    streamlit-folium's names; `clicks` may also list the names that are wanted.
+    """
+    if isinstance(clicks, bool):
+        usual = ["last_clicked", "last_object_clicked", "last_object_clicked_count"]
+        clicks = usual if clicks else []
+    size = f"{height}px" if height else f"max({SMALLEST_HEIGHT}px, 100vh - {reserve}px)"
+    st.html(f"<style>.st-key-map-{key} {{ --map-height: {size} }}</style>")
+    root: Any = base.get_root()
+    root.header = _Header().add_child(folium.Element(_FILL_THE_FRAME))
+    with st.container(key=f"map-{key}"):
+        answer = st_folium(
+            base,
+            key=key,
+            height=height or SMALLEST_HEIGHT,
+            use_container_width=True,
+            feature_group_to_add=[layers] if isinstance(layers, folium.Element) else list(layers),
+            returned_objects=list(clicks),
+            render=False,  # it renders the map anyway; this spares the page around it
+        )
+    return dict(answer or {})

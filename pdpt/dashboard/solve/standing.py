@@ -1,0 +1,111 @@
+"""The selected run: what can be done with it, how far it has come, and what is known."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from pdpt.dashboard.layout import go, notices
+from pdpt.dashboard.selection import Day
+from pdpt.dashboard.solve.comparison import gap_text
+from pdpt.dashboard.solve.form import go_on
+from pdpt.dashboard.visitor import workspace
+from pdpt.dashboard.wording import describe, verdict
+from pdpt.formats import dumps
+from pdpt.plan import Plan
+from pdpt.runs import Run
+from pdpt.views.escape import markdown
+from pdpt.views.units import Units, counted
+
+MOST_REASONS = 50
+
+
+def actions(day: Day, run: Run, runs: Sequence[Run], plan: Plan) -> None:
+    """The buttons of a run. They act in callbacks, which no live update can overtake."""
+    active = [it for it in runs if it.active]
+    if run.active:
+        st.button("Stop", icon=":material/stop:", on_click=_stop, args=([run],))
+    elif run.status != "optimal":
+        hint = "Solve again, beginning with this run's best plan."
+        st.button("Go on", icon=":material/resume:", help=hint, on_click=_go_on, args=(day, run))
+    if any(it.id != run.id for it in active):
+        st.button("Stop all", on_click=_stop, args=(active,))
+    with st.popover("More"):
+        if st.button("See its transfers", icon=":material/swap_horiz:", type="tertiary"):
+            go("transfers")
+        st.download_button(
+            "Download the plan",
+            lambda: dumps(plan),
+            file_name=f"plan-{run.number}.json",
+            mime="application/json",
+            icon=":material/download:",
+            type="tertiary",
+            on_click="ignore",
+        )
+        st.button(
+            "Delete this run",
+            icon=":material/delete:",
+            type="tertiary",
+            on_click=_delete,
+            args=(run,),
+        )
+
+
+def figures(day: Day, run_id: str) -> None:
+    """The run's progress, its bounds, and what they mean."""
+    run, units = workspace().run(run_id), Units.of(day.instance)
+
+    def distance(value: float | None) -> str:
+        return "–" if value is None else units.distance(value)
+
+    with st.container(horizontal=True, horizontal_alignment="distribute", key="figures"):
+        for label, value, hint in (
+            ("Best plan", distance(run.cost), "All vehicles' distance: the upper bound, UB."),
+            ("Lower bound", distance(run.bound), "Proven: no full plan is shorter than this, LB."),
+            ("Gap", gap_text(run), "(UB − LB) / UB. At zero the plan is optimal."),
+            ("Hand-overs", str(run.transfers), "How often a parcel changes vehicle."),
+        ):
+            st.metric(label, value, help=hint, width="content")
+    effort = f" · {counted(run.iterations, 'iteration')}" if run.iterations else ""
+    with st.container(key="verdict", gap=None):
+        st.markdown(verdict(run))
+        progress = " · ".join([describe(run) + effort, *map(markdown, run.notes[-1:])])
+        st.markdown(f":small[:gray[{progress}]]")
+    if run.error:
+        st.error(markdown(run.error), icon=":material/error:")
+    if run.unsaved:
+        st.warning(f"This run is not saved yet. {markdown(run.unsaved)}", icon=":material/save:")
+    if run.state == "interrupted":
+        kept = "Its best plan was kept, and **Go on** continues from it." if run.cost else ""
+        st.info(f"The app ended while this run was under way. {kept}", icon=":material/pause:")
+
+
+def details(run: Run, plan: Plan) -> None:
+    """The requests that the plan leaves out, and all that the solver had to say."""
+    if plan.unserved:
+        with st.expander(f"{counted(len(plan.unserved), 'request')} left out", expanded=True):
+            lines = [
+                f"- **{markdown(entry.request)}**: {markdown(entry.reason)}"
+                for entry in plan.unserved[:MOST_REASONS]
+            ]
+            if len(plan.unserved) > MOST_REASONS:
+                lines.append("- … the plan's file lists the rest")
+            st.markdown("\n".join(lines))
+    if len(run.notes) > 1:
+        with st.expander("The solver's notes"):
+            st.markdown("\n".join(f"- {markdown(note)}" for note in run.notes))
+
+
+@notices()
+def _stop(runs: Sequence[Run]) -> None:
+    for run in runs:  # the newest first, or a waiting one would start in a stopped one's place
+        workspace().stop(run.id)
+
+
+@notices()
+def _go_on(day: Day, run: Run) -> None:
+    go_on(day, run)
+
+
+@notices()
+def _delete(run: Run) -> None:
+    workspace().delete_run(run.id)

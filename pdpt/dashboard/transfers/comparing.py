@@ -1,0 +1,72 @@
+"""What both comparisons are made of: the effort to spend, the verdict, and a title for each map."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from pdpt import dashboard as ui
+from pdpt.dashboard.service import lab
+from pdpt.options import Options
+from pdpt.runs import Run
+from pdpt.solvers import SOLVERS
+from pdpt.views.units import Units, counted
+from pdpt.views.worth import Worth
+
+AROUND_THE_MAPS = 245
+USUAL_SECONDS = 10.0
+MOST_REQUESTS_TO_PROVE = 15
+"""Beyond this a proof is unlikely within seconds, and the time is better spent on searching."""
+
+
+def effort(day: ui.Day) -> tuple[str, Options]:
+    """The solver and the time limit that each of the two runs gets."""
+    small = len(day.instance.requests) <= MOST_REQUESTS_TO_PROVE
+    usual = list(SOLVERS).index("auto" if small else "search")
+    longest = float(lab().limits.seconds)
+    with st.popover("Effort", icon=":material/tune:"):
+        solver = st.selectbox("Solver", list(SOLVERS), usual, key=f"effort-solver-{small}")
+        seconds = st.number_input(
+            "Seconds for each run", 0.1, longest, min(USUAL_SECONDS, longest), 5.0, "%g", "effort"
+        )
+    return solver, Options(time_limit=seconds)
+
+
+def verdict(title: str, text: str, worth: Worth | None = None, runs: Sequence[Run] = ()) -> None:
+    """The answer once `runs` have ended, and until then the `title` and `text`."""
+    if failed := next((run for run in runs if run.error), None):
+        title, text = "A run failed", ui.text(failed.error or "")
+    elif waiting := next((run for run in runs if run.active), None):
+        title, text = "Solving both…", f"{ui.describe(waiting)}."
+    elif worth is not None:
+        badge = f":{'green' if worth.proven else 'orange'}-badge[{worth.grade}]"
+        title, text = worth.headline, f"{badge} {worth.basis} {text}"
+    elif runs:
+        title, text = "No answer yet", "One of the runs found no plan. Give them more time."
+    with st.container(gap=None, key="saving"):
+        st.header(title, anchor=False)
+        st.markdown(text)
+
+
+def map_title(title: str, day: ui.Day, run: Run | None) -> None:
+    """A map's title, with the figures of its plan."""
+    key, facts = f"side-{title}", ["not solved yet"]
+    if run and run.cost is not None:
+        title += f": {Units.of(day.instance).distance(run.cost)}"
+        facts = [counted(run.transfers, "hand-over")]
+        facts += [f":red[{counted(run.unserved, 'request')} not served]"] if run.unserved else []
+    with st.container(horizontal=True, vertical_alignment="bottom", key=key):
+        st.subheader(title, anchor=False, width="content")
+        st.markdown(", ".join(facts), width="stretch")
+
+
+def start_both(solver: str, *wanted: tuple[str, Options, str]) -> list[str]:
+    """Start a run for each (day id, options, label), or none of them."""
+    own, started = ui.workspace(), []
+    try:
+        for day_id, options, label in wanted:
+            started.append(own.start(day_id, solver, options, label))
+    except Exception:
+        for run_id in started:
+            own.delete_run(run_id)
+        raise
+    return started

@@ -1,0 +1,121 @@
+"""A planner's way: from an untidy spreadsheet to a driver's sheet, on road distances."""
+
+import networkx as nx
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driving import COMPILING_MS, choose, map_frame, settle
+from tests.city import towns
+
+pytestmark = pytest.mark.browser
+
+# The points are crossings of the test town. The second order runs against its one-way street.
+UNTIDY = """\
+sep=;
+Παραγγελίες Δευτέρας
+
+ORDER NO;Pickup Lat;Pickup Lng;Drop-off lat;Drop-off lng;Φορτίο;Pickup from;Pickup until
+Αλεύρι;45,003;9,003;45,015;9,012;12,5;9:00 am;10:30:00
+;;;;;;;
+Αλεύρι;45,000;9,012;45,000;9,006;8;9:00;11:00
+Πιάνο;45,006;9,006;45,012;9,015;400;9:00;11:00
+""".replace("\n", "\r\n").encode("cp1253")
+FLEET = b"Vehicle\tDepot lat\tDepot lon\tCapacity\tShift start\nVan\t45.009\t9.009\t50\t8:30\n"
+
+
+def file(name, content):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+
+
+def press(page, name, role="button"):
+    settle(page)
+    page.get_by_role(role, name=name).first.click()
+
+
+def retype_first_id(page, text):
+    """The editor is a canvas, so this goes by position and by keys."""
+    settle(page)
+    page.get_by_test_id("stDataFrame").first.click(position={"x": 95, "y": 52})
+    page.keyboard.press("Enter")
+    cell = page.locator("#portal textarea")
+    cell.fill(text)
+    cell.press("Enter")
+
+
+def click_on_map(page, x, y):
+    settle(page)
+    map_frame(page, "draft").locator(".leaflet-container").click(position={"x": x, "y": y})
+
+
+def test_from_an_untidy_spreadsheet_to_a_drivers_sheet(visitor, tmp_path):
+    page = visitor.open("instance")
+    press(page, "Import", "radio")
+    box = page.get_by_test_id("stFileUploader").filter(has_text="Orders, and perhaps")
+    box.locator("input").set_input_files([file("monday.csv", UNTIDY), file("vans.txt", FLEET)])
+    expect(page.get_by_text("row 6, column ORDER NO: the id 'Αλεύρι' is repeated")).to_be_visible()
+    expect(page.get_by_role("button", name="Make the day")).to_be_disabled()
+
+    retype_first_id(page, "Ζάχαρη")
+    expect(page.get_by_text("each order counts as 1")).to_be_visible()
+    settle(page)
+    choose(page, "demand", "Φορτίο")
+    expect(page.get_by_text("each order counts as 1")).to_be_hidden()
+    page.get_by_text("Settings", exact=True).click()
+    box = page.get_by_test_id("stFileUploader").filter(has_text="A street file")
+    box.locator("input").set_input_files(file("town.osm", towns.osm_xml()))
+    expect(page.get_by_text("Using your streets of town")).to_be_visible(timeout=COMPILING_MS)
+    settle(page)
+    page.get_by_text("Road distances", exact=True).click()
+    press(page, "Make the day")
+    expect(page.get_by_text("Πιάνο will be left out")).to_be_visible(timeout=COMPILING_MS)
+    expect(page.get_by_text("road distances at 20 km/h")).to_be_visible()
+
+    press(page, "Solve this day")
+    page.get_by_role("spinbutton", name="Seconds").fill("1")
+    page.keyboard.press("Enter")
+    page.locator(".st-key-solve button").click()
+    expect(map_frame(page, "solve").locator(".pdpt-unserved").first).to_be_attached(
+        timeout=COMPILING_MS
+    )
+    expect(page.get_by_role("button", name="Stop")).to_be_hidden(timeout=COMPILING_MS)
+    press(page, "Transfers", "link")
+    press(page, "Take it away")
+    with page.expect_download() as download:
+        press(page, "Excel workbook")
+    download.value.save_as(tmp_path / "plan.xlsx")
+
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    header, *rows = book["Van"].values
+    stops = [dict(zip(header, row, strict=True)) for row in rows]
+    ends = {f"{order} {end}" for order in ("Αλεύρι", "Ζάχαρη") for end in ("pickup", "delivery")}
+    assert {stop["Where"] for stop in stops[1:-1]} == ends
+    assert "heavier than any vehicle" in book["Not served"]["B2"].value
+    town = towns.graph()
+    node_at = {(it["y"], it["x"]): node for node, it in town.nodes(data=True)}
+    nodes = [node_at[stop["Lat"], stop["Lon"]] for stop in stops]
+    for here, there, stop in zip(nodes, nodes[1:], stops[1:], strict=False):
+        metres = nx.shortest_path_length(town, here, there, "length")
+        assert stop["Distance (km)"] == pytest.approx(metres / 1000, abs=1e-3)
+
+
+def test_clicks_on_the_map_make_a_new_day_and_leave_the_old_one(visitor, relay):
+    own = visitor.workspace
+    old = own.add_instance(relay)
+    page = visitor.open("instance", day=old)
+    press(page, "Edit", "radio")
+    press(page, "Add order", "radio")
+    expect(page.get_by_text("Click the pickup")).to_be_visible()
+    expect(map_frame(page, "draft").locator(".pdpt-point")).to_have_count(1)
+    click_on_map(page, 230, 120)
+    expect(page.get_by_text("Click the delivery")).to_be_visible()
+    click_on_map(page, 400, 430)
+    expect(page.get_by_role("button", name="Solve this day")).to_be_disabled()
+    press(page, "Save as a new day")
+    expect(page.get_by_role("button", name="Solve this day")).to_be_enabled()
+
+    edited = own.instance(own.instances()[0].id)
+    pickup, delivery = (edited.location(f"order 3 {end}") for end in ("pickup", "delivery"))
+    assert -4 < pickup.x < 0 < delivery.x < 4
+    assert delivery.y < 0 < pickup.y
+    assert (edited.name, own.instance(old)) == ("relay (edited)", relay)

@@ -1,0 +1,90 @@
+"""The Experiments page without a browser: every view of awkward campaigns, and its refusals."""
+
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from pdpt import Options, environment, hosting
+from pdpt.campaigns.design import Design, Entry, Method
+from pdpt.campaigns.ledger import Ledger, folder_of
+from pdpt.campaigns.trial import Outcome
+from pdpt.dashboard import service
+from pdpt.runs import Mark
+from pdpt.runs.records import NO_PLAN
+from tests.browser.server import free_port
+from tests.dashboard.test_solve_page import run
+from tests.days import relay_plan
+from tests.runs.puppets import idle_plan, wait_for
+
+VIEWS = ("table", "tests", "profiles", "convergence", "gaps", "savings", "runs")
+PROVEN = replace(relay_plan(), status="optimal", lower_bound=32, seconds=1)
+OUTCOMES = {
+    "all failed": [Outcome(error="**oops**")] * 6,
+    "no plans": [Outcome()] * 6,
+    "infeasible": [Outcome(replace(NO_PLAN, status="infeasible"))] * 6,
+    "one partial plan": [Outcome(idle_plan())],
+    "each method on another seed": [Outcome(PROVEN), Outcome(error="x")],
+    "mixed": [Outcome(PROVEN, (Mark(0.5, "plan", 32),)), Outcome(), Outcome(error="x")] * 2,
+}
+
+
+@pytest.fixture(autouse=True)
+def closed_afterwards():
+    yield
+    service.desk().close()
+    service.lab().close()
+
+
+def experiments_page(**query):
+    page = AppTest.from_file(hosting.SITE / "app.py", default_timeout=120)
+    page.switch_page("pages/experiments.py").query_params.update(query)
+    return run(page)
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if widget.label == label)
+
+
+@pytest.mark.parametrize("name", OUTCOMES)
+def test_every_view_shows_something_whatever_the_runs_gave(relay, name):
+    methods = [Method.of(solver, Options(1)) for solver in ("lbbd", "rlns", "lbbd-plus")]
+    ledger = Ledger.create(
+        folder_of(environment.home()), Design("t", [Entry.of(relay)], methods, 2)
+    )
+    ledger.record(zip(ledger.pending(), OUTCOMES[name], strict=False))
+    for view in VIEWS:
+        page = experiments_page(finding=view)
+        assert not page.error
+        assert page.caption or page.subheader, view
+    page = experiments_page()
+    for toggle in page.toggle:
+        toggle.set_value(True)
+    assert list(run(page).dataframe[0].value.index) == ["relay"]
+
+
+def own_campaign(relay):
+    service.lab().workspace().add_instance(relay)
+    page = run(experiments_page().radio(key="experiment").set_value("own"))
+    labelled(page.multiselect, "Solvers").set_value(["rlns"])
+    labelled(page.number_input, "Seconds").set_value(0.05)
+    return run(page)
+
+
+def test_a_campaign_of_ones_own_runs_on_a_saved_day(relay):
+    page = run(own_campaign(relay).button(key="start-campaign").click())
+    [ledger], _ = service.desk().campaigns("local")
+    wait_for(lambda: not service.desk().busy(ledger), 300)
+    table = run(page).dataframe[0].value
+    assert table.loc["relay", ("rlns", "Feasible")] == "3 of 3"
+    run(labelled(page.button, "Delete this campaign and its results").click())
+    assert not ledger.path.exists()
+
+
+def test_an_unreachable_scheduler_is_refused_and_the_form_stays(relay):
+    page = own_campaign(relay)
+    labelled(page.text_input, "Dask scheduler").set_value(f"127.0.0.1:{free_port()}")
+    page = run(page.button(key="start-campaign").click())
+    assert "no Dask scheduler answers" in page.error[0].value
+    assert labelled(page.multiselect, "Solvers").value == ["rlns"]
+    assert service.desk().campaigns("local") == ([], [])

@@ -1,0 +1,117 @@
+"""The Instance page without a browser."""
+
+import pandas as pd
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from pdpt import hosting
+from pdpt.dashboard import service
+from pdpt.dashboard.instance.grid import frame_of, with_cells
+from pdpt.formats import dumps
+from pdpt.tables.reading import read_tables
+from pdpt.tables.table import tables_in
+from tests.city import towns
+from tests.tables.sheets import FLEET, ORDERS
+
+
+@pytest.fixture
+def own():
+    yield service.lab().workspace()
+    service.lab().close()
+
+
+def instance_page(mode="Generate"):
+    page = AppTest.from_file(hosting.SITE / "app.py", default_timeout=300)
+    page.switch_page("pages/instance.py").session_state["instance-mode"] = mode
+    return run(page)
+
+
+def run(element):
+    page = element.run()
+    assert not page.exception
+    return page
+
+
+def press(page, label):
+    return run(next(button for button in page.button if button.label == label).click())
+
+
+def upload(page, name, content):
+    return run(page.file_uploader[0].upload(name, content))
+
+
+def days(own):
+    return [own.instance(saved.id) for saved in own.instances()]
+
+
+def test_without_streets_the_day_is_on_the_sketch_and_says_so(own):
+    page = instance_page()
+    page.number_input(key="requests").set_value(4)
+    page.number_input(key="recipe-vehicles").set_value(2)
+    page = press(page, "Generate")
+    assert [(day.name, len(day.vehicles)) for day in days(own)] == [("athens-sketch-4-M-0", 2)]
+    assert any("on a sketch of Athens" in text.value for text in page.markdown)
+
+    page = press(page, "Fetch the real streets")
+    assert "OFFLINE" in page.error[0].value
+    press(page, "Delete this day")
+    assert not days(own)
+
+
+def test_an_uploaded_street_file_serves_the_generator(own):
+    page = upload(instance_page(), "town.osm", towns.osm_xml())
+    page.number_input(key="recipe-vehicles").set_value(2)
+    page.toggle(key="generate-roads").set_value(True)
+    press(page, "Generate")
+    assert [(day.name, day.travel.metric) for day in days(own)] == [("town-25-M-0", "matrix")]
+
+
+def test_a_place_is_never_taken_for_a_path(own, tmp_path):
+    (tmp_path / "town.osm").write_bytes(towns.osm_xml())
+    page = instance_page()
+    page.text_input(key="place").set_value(str(tmp_path / "town.osm"))
+    assert "cannot fetch the place" in press(page, "Generate").error[0].value
+    assert not days(own)
+
+
+def test_settings_that_cannot_work_get_a_notice(own):
+    page = instance_page()
+    page.number_input(key="recipe-capacity").set_value(3)
+    assert "does not fit a capacity of 3" in press(page, "Generate").error[0].value
+
+
+def test_a_bad_file_gets_a_notice_and_the_open_day_stays(own, relay):
+    page = upload(instance_page("Open"), "relay.json", dumps(relay).encode())
+    page = upload(page, "cut.json", dumps(relay).encode()[:200])
+    assert "not valid JSON" in page.error[0].value
+    assert days(own) == [relay]
+    assert any("2 requests" in text.value for text in page.markdown)
+
+
+def test_an_upload_with_faults_is_kept_until_a_better_one_comes(own):
+    page = upload(instance_page("Import"), "orders.csv", ORDERS.replace("8.5", "-1").encode())
+    page.session_state["instance-mode"] = "Generate"
+    run(page).session_state["instance-mode"] = "Import"
+    assert any("1 fault" in text.value for text in run(page).markdown)
+
+    for name, table in (("fleet.csv", FLEET), ("monday.csv", ORDERS)):
+        page = run(page.file_uploader[-1].upload(name, table.encode()))
+    press(page, "Make the day")
+    assert [(day.name, day.vehicles[0].id) for day in days(own)] == [("monday", "West")]
+
+
+def test_the_editor_shows_a_shifted_row_whole_and_numbers_new_rows_on():
+    table = tables_in(ORDERS.replace("8.5", "8,5").encode(), "day")["orders"]
+    frame = frame_of(table)
+    assert frame.iloc[1].tolist()[-2:] == ["4", "6"]
+
+    frame.iloc[1, 1:] = [*ORDERS.splitlines()[2].split(","), None]
+    added = frame.iloc[[0]].assign(row=pd.NA, c0="A-4")
+    edited = with_cells(table, pd.concat([frame.iloc[1:], added]))
+    reading = read_tables({"orders": edited})
+    assert reading.faults == []
+    assert [(it.row.number, it.id) for it in reading.records["orders"]] == [
+        (3, "A-2"),
+        (4, "A-3"),
+        (5, "A-4"),
+    ]
