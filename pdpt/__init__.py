@@ -21,6 +21,7 @@ from pdpt.monitor import (
 )
 from pdpt.options import Options
 from pdpt.plan import Plan, Route, Stop, Unserved
+from pdpt.rates import Rates
 from pdpt.solvers.common.steps import Load, Unload, make_plan
 from pdpt.solving import solve
 
@@ -40,6 +41,7 @@ __all__ = [
     "Options",
     "Plan",
     "Progress",
+    "Rates",
     "Request",
     "Route",
     "SolverError",

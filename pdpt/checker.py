@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from pdpt._support.journeys import Ride, journeys
-from pdpt.instance import EARTH_RADIUS_KM, KM_PER_UNIT, Instance, Request
+from pdpt.instance import EARTH_RADIUS_KM, KM_PER_UNIT, Instance, Request, Vehicle
 from pdpt.plan import OPTIMALITY_TOLERANCE, Plan, Route, Stop
 
 TIME_TOLERANCE = 1e-6  # minutes; in proportion less on a day that is shorter than a minute
@@ -46,6 +46,10 @@ def _at(route: Route, stop: int, rule: str, message: str, request: str | None = 
     return Violation(rule, message, route.vehicle, stop, route.stops[stop].location, request)
 
 
+def _lacking(vehicle: Vehicle, skills: tuple[str, ...]) -> str:
+    return ", ".join(repr(skill) for skill in skills if skill not in vehicle.skills)
+
+
 class _Inspection:
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self.instance = instance
@@ -61,7 +65,8 @@ class _Inspection:
         }
         latest = max((stop.departure for route in plan.routes for stop in route.stops), default=0)
         self.coordinates = instance.coordinates.tolist()
-        self.driven = 0.0  # grows as the legs are inspected
+        self.stops = {(it.vehicle, at): s for it in plan.routes for at, s in enumerate(it.stops)}
+        self.driven = self.spent = 0.0  # these grow as the routes are inspected
         self.slack = TIME_TOLERANCE * min(1.0, abs(latest))
 
     def violations(self) -> Iterator[Violation]:
@@ -74,7 +79,9 @@ class _Inspection:
             yield from self.ends(route)
             yield from self.times(route)
             yield from self.legs(route)
+            yield from self.duty(route)
             yield from self.cargo(route)
+            yield from self.skills(route)
             yield from self.purposes(route)
         for request, rides in self.journeys.items():
             yield from self.journey(self.requests[request], rides)
@@ -102,6 +109,10 @@ class _Inspection:
         km = 2 * EARTH_RADIUS_KM * math.asin(min(1.0, half_chord))
         return km / KM_PER_UNIT[travel.unit or "km"], km / travel.speed_kmh * 60
 
+    def between_depots(self, route: Route) -> list[tuple[int, Stop]]:
+        is_open = self.vehicles[route.vehicle].destination is None
+        return list(enumerate(route.stops))[1 : None if is_open else -1]
+
     def unknown_names(self) -> Iterator[Violation]:
         for route in self.plan.routes:
             if route.vehicle not in self.vehicles:
@@ -126,14 +137,16 @@ class _Inspection:
 
     def ends(self, route: Route) -> Iterator[Violation]:
         vehicle = self.vehicles[route.vehicle]
-        if len(route.stops) < 2:
-            yield Violation("depot", "needs a stop at its origin and its destination", vehicle.id)
+        if vehicle.optional and not route.stops:
             return
-        last = len(route.stops) - 1
-        for position, verb, depot in (
-            (0, "start", vehicle.origin),
-            (last, "end", vehicle.destination),
-        ):
+        depots = [(0, "start", vehicle.origin)]
+        if vehicle.destination is not None:
+            depots.append((len(route.stops) - 1, "end", vehicle.destination))
+        if len(route.stops) < len(depots):
+            needed = "its origin and its destination" if len(depots) == 2 else "its origin"
+            yield Violation("depot", f"needs a stop at {needed}", vehicle.id)
+            return
+        for position, verb, depot in depots:
             stop = route.stops[position]
             if stop.location != depot:
                 yield _at(route, position, "depot", f"the route must {verb} at {depot}")
@@ -163,9 +176,16 @@ class _Inspection:
                     yield _at(route, position, "window", message, stop.load[0])
 
     def legs(self, route: Route) -> Iterator[Violation]:
+        vehicle = self.vehicles[route.vehicle]
         for position, (source, target) in enumerate(pairwise(route.stops), start=1):
             distance, minutes = self.leg(source, target)
+            minutes /= vehicle.speed_factor
             self.driven += distance
+            self.spent += distance * vehicle.cost_per_distance
+            setup = self.instance.location(target.location).setup if distance else 0
+            if setup and self.later(target.arrival + setup, target.start):
+                message = f"starts at {target.start:g}, but setup lasts until "
+                yield _at(route, position, "setup", f"{message}{target.arrival + setup:g}")
             if math.isinf(minutes):
                 message = f"the leg from {source.location} cannot be driven"
                 yield _at(route, position, "leg", message)
@@ -174,9 +194,35 @@ class _Inspection:
                 message = f"arrives at {target.arrival:g}, but the drive takes until {earliest:g}"
                 yield _at(route, position, "travel", message)
 
+    def duty(self, route: Route) -> Iterator[Violation]:
+        if not route.stops:
+            return
+        vehicle, last = self.vehicles[route.vehicle], len(route.stops) - 1
+        begins, final = route.stops[0].departure, route.stops[-1]
+        ends = final.departure if vehicle.destination is None else final.arrival
+        self.spent += vehicle.cost_per_hour * max(0.0, ends - begins) / 60
+        self.spent += vehicle.fixed_cost if self.between_depots(route) else 0
+        opens, closes = vehicle.shift
+        if opens and self.later(opens, begins):
+            yield _at(route, 0, "shift", f"leaves at {begins:g}, before its shift at {opens:g}")
+        if self.later(ends, closes):
+            yield _at(route, last, "shift", f"ends at {ends:g}, after its shift at {closes:g}")
+        if vehicle.max_duty is not None and self.later(ends, begins + vehicle.max_duty):
+            message = f"is on duty for {ends - begins:g} minutes; the limit is {vehicle.max_duty:g}"
+            yield _at(route, last, "max_duty", message)
+
+    def skills(self, route: Route) -> Iterator[Violation]:
+        vehicle = self.vehicles[route.vehicle]
+        for position, stop in self.between_depots(route):
+            if lacks := _lacking(vehicle, self.instance.location(stop.location).skills):
+                yield _at(route, position, "skills", f"may not stop here without {lacks}")
+            for name in stop.load:
+                if lacks := _lacking(vehicle, self.requests[name].skills):
+                    yield _at(route, position, "skills", f"may not carry it without {lacks}", name)
+
     def cargo(self, route: Route) -> Iterator[Violation]:
-        capacity = self.vehicles[route.vehicle].capacity
-        aboard: dict[str, float] = {}
+        capacities = self.vehicles[route.vehicle].capacities
+        aboard: dict[str, tuple[float, ...]] = {}
         for position, stop in enumerate(route.stops):
             for name in stop.unload:
                 if aboard.pop(name, None) is None:
@@ -184,17 +230,20 @@ class _Inspection:
             for name in stop.load:
                 if name in aboard:
                     yield _at(route, position, "cargo", "is loaded, but is on board already", name)
-                aboard[name] = self.requests[name].demand
-            if stop.load and (load := sum(aboard.values())) > capacity * (1 + ROUNDING_TOLERANCE):
-                message = f"leaves with a load of {load:g}, above its capacity of {capacity:g}"
-                yield _at(route, position, "capacity", message, stop.load[-1])
+                aboard[name] = self.requests[name].demands
+            loads = map(sum, zip(*aboard.values(), strict=True)) if stop.load else ()
+            for entry, (load, capacity) in enumerate(zip(loads, capacities, strict=False)):
+                if load > capacity * (1 + ROUNDING_TOLERANCE):
+                    message = f"leaves with a load of {load:g}, above its capacity of {capacity:g}"
+                    message += f", in dimension {entry + 1}" * (len(capacities) > 1)
+                    yield _at(route, position, "capacity", message, stop.load[-1])
         for name in aboard:
             yield _at(route, len(route.stops) - 1, "cargo", "is still on board at the end", name)
 
     def purposes(self, route: Route) -> Iterator[Violation]:
         """Between the depots, a stop is one pickup, one delivery or a call at a transfer point."""
-        called = set()
-        for position, stop in enumerate(route.stops[1:-1], start=1):
+        calls: Counter[str] = Counter()
+        for position, stop in self.between_depots(route):
             handled = stop.load + stop.unload
             if (request := self.own_stops.get((route.vehicle, position))) is not None:
                 if len(handled) > 1:
@@ -203,10 +252,16 @@ class _Inspection:
             elif stop.location not in self.transfer_points:
                 message = "this is no pickup or delivery, and the location is no transfer point"
                 yield _at(route, position, "stop", message, handled[0] if handled else None)
-            elif stop.location in called:
-                yield _at(route, position, "revisit", "calls at this transfer point a second time")
             else:
-                called.add(stop.location)
+                point = self.instance.location(stop.location)
+                self.spent += point.handover_cost * len(stop.unload)
+                calls[point.id] += 1
+                if calls[point.id] > point.max_calls == 1:
+                    message = "calls at this transfer point a second time"
+                    yield _at(route, position, "revisit", message)
+                elif calls[point.id] > point.max_calls:
+                    message = f"calls here more than the {point.max_calls} times allowed"
+                    yield _at(route, position, "max_calls", message)
 
     def journey(self, request: Request, rides: list[Ride]) -> Iterator[Violation]:
         def at_loading(ride: Ride, rule: str, message: str) -> Violation:
@@ -225,9 +280,27 @@ class _Inspection:
                     f"unloads it at {before.unloaded:g}"
                 )
                 yield at_loading(after, "synchronisation", message)
+            elif not (point := self.instance.location(after.source)).storage:
+                giver_done = self.stops[before.vehicle, before.last].departure - point.service
+                taker_starts = self.stops[after.vehicle, after.first].start
+                if self.later(taker_starts, giver_done):
+                    message = (
+                        f"lies here alone: {before.vehicle} is done at {giver_done:g}, "
+                        f"and this vehicle starts at {taker_starts:g}"
+                    )
+                    yield at_loading(after, "storage", message)
         if last.target != request.delivery:
             message = f"ends here, not at {request.delivery}"
             yield Violation("delivery", message, last.vehicle, last.last, last.target, request.id)
+        elif request.max_ride is not None:
+            boarding = self.stops[first.vehicle, first.first]
+            begins = boarding.start + self.instance.location(first.source).service
+            if self.later(last.unloaded, begins + request.max_ride):
+                ride = last.unloaded - begins
+                message = f"rides for {ride:g} minutes; the limit is {request.max_ride:g}"
+                yield Violation(
+                    "max_ride", message, last.vehicle, last.last, last.target, request.id
+                )
 
     def coverage(self) -> Iterator[Violation]:
         listed = Counter(entry.request for entry in self.plan.unserved)
@@ -242,11 +315,16 @@ class _Inspection:
                 yield Violation("unserved", "is listed as unserved more than once", request=name)
 
     def cost(self) -> Iterator[Violation]:
-        driven, stated = self.driven, self.plan.cost
-        if math.isfinite(driven) and (
-            stated is None or not math.isclose(stated, driven, rel_tol=COST_TOLERANCE)
-        ):
-            yield Violation("cost", f"the cost is given as {stated}, but the routes are {driven}")
+        if not math.isfinite(self.driven):
+            return
+        cost, distance, true = self.plan.cost, self.plan.distance, self.spent
+        hourly = sum(vehicle.cost_per_hour for vehicle in self.instance.vehicles)
+        rounding = hourly / 60 * self.slack
+        if cost is None or not math.isclose(cost, true, rel_tol=COST_TOLERANCE, abs_tol=rounding):
+            yield Violation("cost", f"the cost is given as {cost}, but the routes are {true}")
+        if distance is not None and not math.isclose(distance, self.driven, rel_tol=COST_TOLERANCE):
+            message = f"the distance is given as {distance}, but the routes are {self.driven}"
+            yield Violation("distance", message)
 
     def claims(self) -> Iterator[Violation]:
         """The status and the bound must at least agree with the plan that carries them."""

@@ -5,27 +5,47 @@ Every class validates when built and is immutable. Times are minutes.
 
 import hashlib
 import math
-from collections import Counter
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pdpt.errors import InputError, located, require_number, require_text, shown, suggestion
+from pdpt._validation import (
+    Part,
+    assign,
+    read_only,
+    require_distinct,
+    require_flag,
+    require_limit,
+    require_load,
+    require_matrix,
+    require_period,
+    require_rate,
+    require_skills,
+)
+from pdpt.errors import InputError, require_number, require_text, require_whole, shown, suggestion
 
 EARTH_RADIUS_KM = 6371.009
 KM_PER_UNIT = {"km": 1.0, "hm": 0.1}
 ALWAYS_OPEN = (0.0, math.inf)
 
+COSTS = frozenset({"fixed_cost", "cost_per_distance", "cost_per_hour", "handover_cost"})
+"""Those of `Instance.rules` under which a plan's cost is no longer its distance."""
+_OF_A_TRANSFER_POINT = ("handover_cost", "max_calls", "storage")
+
 Matrix = NDArray[np.float64]
 
 
-@dataclass(frozen=True)
-class Location:
-    """A place with `lat` and `lon`, or `x` and `y`. Service starts within `window`."""
+@dataclass(frozen=True, repr=False)
+class Location(Part):
+    """A place with `lat` and `lon`, or `x` and `y`. Service starts within `window`.
+
+    `setup` comes before the start, unless the leg that leads here has length 0. Only a vehicle
+    with all of `skills` stops here between its depots. The last three are for a transfer point.
+    """
 
     id: str
     lat: float | None = None
@@ -34,49 +54,112 @@ class Location:
     y: float | None = None
     window: tuple[float, float] = ALWAYS_OPEN
     service: float = 0.0
+    _: KW_ONLY
+    setup: float = 0.0
+    skills: tuple[str, ...] = ()
+    handover_cost: float = 0.0
+    max_calls: int = 1
+    storage: bool = True
 
     def __post_init__(self) -> None:
         require_text("id", self.id)
         if self.lat is not None or self.lon is not None:
-            _assign(self, lat=require_number("lat", self.lat, -90, 90))
-            _assign(self, lon=require_number("lon", self.lon, -180, 180))
+            assign(self, lat=require_number("lat", self.lat, -90, 90))
+            assign(self, lon=require_number("lon", self.lon, -180, 180))
         elif self.x is None and self.y is None:
             raise InputError("needs coordinates: lat and lon, or x and y")
         if self.x is not None or self.y is not None:
-            _assign(self, x=require_number("x", self.x, -1e15, 1e15))
-            _assign(self, y=require_number("y", self.y, -1e15, 1e15))
-        _assign(self, window=_window(self.window))
-        _assign(self, service=require_number("service", self.service, 0))
+            assign(self, x=require_number("x", self.x, -1e15, 1e15))
+            assign(self, y=require_number("y", self.y, -1e15, 1e15))
+        assign(
+            self,
+            window=require_period("window", self.window),
+            service=require_number("service", self.service, 0),
+            setup=require_number("setup", self.setup, 0),
+            skills=require_skills(self.skills),
+            handover_cost=require_rate("handover_cost", self.handover_cost),
+            max_calls=require_whole("max_calls", self.max_calls, 1, 1e6),
+            storage=require_flag("storage", self.storage),
+        )
 
 
-@dataclass(frozen=True)
-class Request:
-    """A load of size `demand` to be taken from one location to another."""
+@dataclass(frozen=True, repr=False)
+class Request(Part):
+    """A load of size `demand` to be taken from one location to another.
+
+    `max_ride` runs from the end of service at the pickup to the start at the delivery.
+    """
 
     id: str
     pickup: str
     delivery: str
-    demand: float
+    demand: float | tuple[float, ...]
+    _: KW_ONLY
+    priority: float = 0.0
+    skills: tuple[str, ...] = ()
+    max_ride: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("id", "pickup", "delivery"):
             require_text(name, getattr(self, name))
-        _assign(self, demand=require_number("demand", self.demand, 0))
+        assign(
+            self,
+            demand=require_load("demand", self.demand),
+            priority=require_rate("priority", self.priority),
+            skills=require_skills(self.skills),
+            max_ride=require_limit("max_ride", self.max_ride),
+        )
+
+    @property
+    def demands(self) -> tuple[float, ...]:
+        """The demand in each dimension, even if there is only one."""
+        return self.demand if isinstance(self.demand, tuple) else (self.demand,)
 
 
-@dataclass(frozen=True)
-class Vehicle:
-    """A vehicle, which drives from `origin` to `destination` even when it carries nothing."""
+@dataclass(frozen=True, repr=False)
+class Vehicle(Part):
+    """A vehicle, which drives from `origin` to `destination` unless it is `optional` and idle.
+
+    With no destination its route is open, and ends at its last stop. Its *duty* runs from its
+    departure at the origin to its arrival at the destination, and lies within `shift`.
+    """
 
     id: str
     origin: str
-    destination: str
-    capacity: float
+    destination: str | None
+    capacity: float | tuple[float, ...]
+    _: KW_ONLY
+    fixed_cost: float = 0.0
+    cost_per_distance: float = 1.0
+    cost_per_hour: float = 0.0
+    optional: bool = False
+    shift: tuple[float, float] = ALWAYS_OPEN
+    max_duty: float | None = None
+    speed_factor: float = 1.0
+    skills: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        for name in ("id", "origin", "destination"):
+        for name in ("id", "origin"):
             require_text(name, getattr(self, name))
-        _assign(self, capacity=require_number("capacity", self.capacity, 0))
+        if self.destination is not None:
+            require_text("destination", self.destination)
+        assign(
+            self,
+            capacity=require_load("capacity", self.capacity),
+            fixed_cost=require_rate("fixed_cost", self.fixed_cost),
+            cost_per_distance=require_rate("cost_per_distance", self.cost_per_distance),
+            cost_per_hour=require_rate("cost_per_hour", self.cost_per_hour),
+            optional=require_flag("optional", self.optional),
+            shift=require_period("shift", self.shift),
+            max_duty=require_limit("max_duty", self.max_duty),
+            speed_factor=require_number("speed_factor", self.speed_factor, 1e-3, 1e3),
+            skills=require_skills(self.skills),
+        )
+
+    @property
+    def capacities(self) -> tuple[float, ...]:
+        """The capacity in each dimension, even if there is only one."""
+        return self.capacity if isinstance(self.capacity, tuple) else (self.capacity,)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,17 +184,17 @@ class Travel:
         if self.unit is not None and self.unit not in tuple(KM_PER_UNIT):
             raise InputError(f"unit must be km or hm, not {shown(self.unit)}")
         if self.metric == "haversine":
-            _assign(self, unit=self.unit or "km")
+            assign(self, unit=self.unit or "km")
         if self.metric == "haversine" or self.speed_kmh is not None:
-            _assign(self, speed_kmh=require_number("speed_kmh", self.speed_kmh, 1e-6))
+            assign(self, speed_kmh=require_number("speed_kmh", self.speed_kmh, 1e-6))
         if self.metric == "matrix":
-            distance = _matrix("distance", self.distance)
-            duration = _matrix("duration", self.duration)
+            distance = require_matrix("distance", self.distance)
+            duration = require_matrix("duration", self.duration)
             if distance.shape != duration.shape:
                 raise InputError(f"distance has {len(distance)} rows, duration {len(duration)}")
             closed = np.isinf(distance) | np.isinf(duration)
             distance[closed] = duration[closed] = np.inf
-            _assign(self, distance=_read_only(distance), duration=_read_only(duration))
+            assign(self, distance=read_only(distance), duration=read_only(duration))
         elif self.distance is not None or self.duration is not None:
             raise InputError(f"distance and duration need the metric matrix, not {self.metric}")
 
@@ -129,7 +212,7 @@ class Instance:
     """One instance. `provenance` records how it was made, as plain JSON values.
 
     `clock_start` is the time of day, in minutes after midnight, that minute 0 stands for.
-    It only affects how times are shown.
+    It only affects how times are shown, as `currency` does for costs.
     """
 
     name: str
@@ -140,16 +223,20 @@ class Instance:
     transfer_points: tuple[str, ...] = ()
     clock_start: float | None = None
     provenance: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    currency: str | None = None
 
     def __post_init__(self) -> None:
         require_text("name", self.name)
         for name in ("locations", "requests", "vehicles", "transfer_points"):
-            _assign(self, **{name: tuple(getattr(self, name))})
+            assign(self, **{name: tuple(getattr(self, name))})
         if self.clock_start is not None:
-            _assign(self, clock_start=require_number("clock_start", self.clock_start, 0, 1440))
+            assign(self, clock_start=require_number("clock_start", self.clock_start, 0, 1440))
         if not self.vehicles:
             raise InputError("vehicles: at least one is needed")
+        if self.currency is not None and len(require_text("currency", self.currency)) > 12:
+            raise InputError(f"currency must be a sign or a short code, not {shown(self.currency)}")
         self._check_ids()
+        self._check_rules()
         self._check_travel()
 
     def __repr__(self) -> str:
@@ -168,6 +255,22 @@ class Instance:
         return self.locations[self.index[location_id]]
 
     @cached_property
+    def rules(self) -> frozenset[str]:
+        """The further costs and rules in use: fields' names, "open_route" and "capacities"."""
+        parts = (*self.locations, *self.requests, *self.vehicles)
+        names = {name for part in parts for name in part.rules}
+        if any(vehicle.destination is None for vehicle in self.vehicles):
+            names.add("open_route")
+        if len(self.vehicles[0].capacities) > 1:
+            names.add("capacities")
+        return frozenset(names)
+
+    @property
+    def priced(self) -> bool:
+        """Whether a plan's cost is something other than its distance."""
+        return not self.rules.isdisjoint(COSTS)
+
+    @cached_property
     def geographic(self) -> bool:
         """Whether locations are placed by latitude and longitude, not on a plain plane."""
         return self.travel.metric != "euclidean" and all(
@@ -178,7 +281,7 @@ class Instance:
     def coordinates(self) -> Matrix:
         """One row per location: (lon, lat) if geographic, else (x, y)."""
         pairs = [(at.lon, at.lat) if self.geographic else (at.x, at.y) for at in self.locations]
-        return _read_only(np.array(pairs, dtype=np.float64))
+        return read_only(np.array(pairs, dtype=np.float64))
 
     @cached_property
     def distances(self) -> Matrix:
@@ -187,9 +290,9 @@ class Instance:
             return self.travel.distance
         if self.travel.metric == "euclidean":
             x, y = self.coordinates.T
-            return _read_only(np.hypot(x[:, None] - x, y[:, None] - y))
+            return read_only(np.hypot(x[:, None] - x, y[:, None] - y))
         km = great_circle_km(self.coordinates[:, None], self.coordinates[None, :])
-        return _read_only(km / KM_PER_UNIT[self.travel.unit or "km"])
+        return read_only(km / KM_PER_UNIT[self.travel.unit or "km"])
 
     @cached_property
     def durations(self) -> Matrix:
@@ -199,7 +302,7 @@ class Instance:
         if self.travel.metric == "euclidean" or self.travel.speed_kmh is None:
             return self.distances
         minutes_per_unit = KM_PER_UNIT[self.travel.unit or "km"] / self.travel.speed_kmh * 60
-        return _read_only(self.distances * minutes_per_unit)
+        return read_only(self.distances * minutes_per_unit)
 
     @cached_property
     def digest(self) -> str:
@@ -216,21 +319,45 @@ class Instance:
 
     def without_transfers(self) -> "Instance":
         """The same instance with no transfer points."""
-        return replace(self, transfer_points=()) if self.transfer_points else self
+        if not self.transfer_points:
+            return self
+        plain = {name: getattr(Location, name) for name in _OF_A_TRANSFER_POINT}
+        points = set(self.transfer_points)
+        locations = (replace(it, **plain) if it.id in points else it for it in self.locations)
+        return replace(self, locations=tuple(locations), transfer_points=())
 
     def _check_ids(self) -> None:
-        _require_distinct("locations", (location.id for location in self.locations))
-        _require_distinct("requests", (request.id for request in self.requests))
-        _require_distinct("vehicles", (vehicle.id for vehicle in self.vehicles))
+        require_distinct("locations", (location.id for location in self.locations))
+        require_distinct("requests", (request.id for request in self.requests))
+        require_distinct("vehicles", (vehicle.id for vehicle in self.vehicles))
         for request in self.requests:
             self._require_location(f"request {request.id!r}: pickup", request.pickup)
             self._require_location(f"request {request.id!r}: delivery", request.delivery)
         for vehicle in self.vehicles:
             self._require_location(f"vehicle {vehicle.id!r}: origin", vehicle.origin)
-            self._require_location(f"vehicle {vehicle.id!r}: destination", vehicle.destination)
+            if vehicle.destination is not None:
+                self._require_location(f"vehicle {vehicle.id!r}: destination", vehicle.destination)
         for point in self.transfer_points:
             self._require_location("transfer point", require_text("a transfer point", point))
-        _require_distinct("transfer_points", self.transfer_points)
+        require_distinct("transfer_points", self.transfer_points)
+
+    def _check_rules(self) -> None:
+        points, first = set(self.transfer_points), self.vehicles[0]
+        for location in self.locations:
+            for name in location.rules:
+                if name in _OF_A_TRANSFER_POINT and location.id not in points:
+                    raise InputError(
+                        f"location {location.id!r}: {name} has no meaning here, "
+                        "since it is not among the transfer points"
+                    )
+        loads = [(f"vehicle {it.id!r}: capacity", it.capacities) for it in self.vehicles]
+        loads += [(f"request {it.id!r}: demand", it.demands) for it in self.requests]
+        for place, load in loads:
+            if len(load) != len(first.capacities):
+                raise InputError(
+                    f"{place} has {len(load)} entr{'y' if len(load) == 1 else 'ies'}, but the "
+                    f"capacity of vehicle {first.id!r} has {len(first.capacities)}"
+                )
 
     def _require_location(self, place: str, location_id: str) -> None:
         if location_id not in self.index:
@@ -262,46 +389,3 @@ def great_circle_km(a: Matrix, b: Matrix) -> Matrix:
     haversine += np.cos(lat_a) * np.cos(lat_b) * np.sin((lon_a - lon_b) / 2) ** 2
     km: Matrix = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))
     return km
-
-
-def _assign(frozen: object, **values: object) -> None:
-    for name, value in values.items():
-        object.__setattr__(frozen, name, value)
-
-
-def _read_only(array: Matrix) -> Matrix:
-    array.flags.writeable = False
-    return array
-
-
-def _window(value: object) -> tuple[float, float]:
-    if not isinstance(value, tuple | list) or len(value) != 2:
-        raise InputError(f"window must be a pair [opens, closes], not {shown(value)}")
-    opens = require_number("the window's start", value[0], 0)
-    endless = value[1] is None or value[1] == math.inf
-    closes = math.inf if endless else require_number("the window's end", value[1])
-    if closes < opens:
-        raise InputError(f"the window ends at {closes:g}, before it starts at {opens:g}")
-    return opens, closes
-
-
-def _matrix(name: str, value: Matrix | None) -> Matrix:
-    if value is None:
-        raise InputError(f"the metric matrix needs {name}")
-    with located(name):
-        try:
-            matrix = np.array(value, dtype=np.float64, order="C")
-        except (TypeError, ValueError, OverflowError):
-            raise InputError("must be a square table of numbers") from None
-        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-            raise InputError(f"must be square, but its shape is {matrix.shape}")
-    if len(faults := np.argwhere(~(matrix >= 0))):
-        row, column = faults[0]
-        raise InputError(f"{name}[{row}][{column}] must be at least 0, not {matrix[row, column]:g}")
-    return matrix
-
-
-def _require_distinct(place: str, ids: Iterable[str]) -> None:
-    for name, count in Counter(ids).items():
-        if count > 1:
-            raise InputError(f"{place}: the id {shown(name)} is used {count} times")

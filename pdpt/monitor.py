@@ -160,7 +160,7 @@ class Monitor:
     def offer(self, plan: Plan) -> bool:
         """Make `plan` the incumbent if it beats it, and say whether it did."""
         with self._lock:
-            if not plan.beats(self.best):
+            if not plan.beats(self.best, self._instance):
                 return False
             if violations := check(self._instance, plan):
                 raise SolverError(f"{self._solver} made a plan that breaks a rule: {violations[0]}")

@@ -3,16 +3,21 @@
 These classes validate their own shape. Whether a plan obeys the rules is the checker's business.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
 from pdpt.errors import InputError, require_number, require_text, shown
+from pdpt.instance import Instance
 
 Status = Literal["optimal", "feasible", "partial", "infeasible", "unknown"]
 
 OPTIMALITY_TOLERANCE = 1e-6
 """The relative gap within which a plan counts as proven optimal."""
+
+PRIORITY_TOLERANCE = 1e-12
+"""Sums of priorities that differ by a smaller share are equal, as 0.1 + 0.2 and 0.3 are."""
 
 WEAK_GAP = 0.5
 """From this gap on, the optimum might be half the plan's cost: the bound says next to nothing."""
@@ -44,7 +49,7 @@ class Stop:
 
 @dataclass(frozen=True)
 class Route:
-    """The stops of one vehicle, from its origin to its destination."""
+    """The stops of one vehicle, from its origin on. An optional one that stays home has none."""
 
     vehicle: str
     stops: tuple[Stop, ...]
@@ -73,6 +78,7 @@ class Plan:
     `lower_bound` is proven for plans that serve every request. If `transfers_allowed` is false,
     the bound and the status speak of the instance without its transfer points.
     `instance_digest` is the `digest` of the instance that they speak of, if a solver has named it.
+    `distance` is stated where the instance has further costs or rules; elsewhere it is the cost.
     """
 
     routes: tuple[Route, ...]
@@ -84,6 +90,7 @@ class Plan:
     seconds: float = 0.0
     transfers_allowed: bool = True
     instance_digest: str | None = field(default=None, compare=False)
+    distance: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "routes", tuple(self.routes))
@@ -95,6 +102,8 @@ class Plan:
             require_number("cost", self.cost)
         if self.lower_bound is not None:
             require_number("lower_bound", self.lower_bound)
+        if self.distance is not None:
+            require_number("distance", self.distance)
         require_text("solver", self.solver)
         require_number("seconds", self.seconds, 0)
         if not isinstance(self.transfers_allowed, bool):
@@ -127,10 +136,22 @@ class Plan:
             return None
         return max(0.0, 1 - self.lower_bound / self.cost) if self.cost > 0 else 0.0
 
-    def beats(self, other: "Plan | None") -> bool:
-        """Whether this plan serves more requests than `other`, or as many over less distance."""
+    def beats(self, other: "Plan | None", instance: Instance | None = None) -> bool:
+        """Whether this plan serves more requests than `other`, or as many at a lower cost.
+
+        Given the `instance`, the sum of the priorities served comes before both.
+        """
         if self.cost is None:
             return False
         if other is None or other.cost is None:
             return True
+        if instance is not None and "priority" in instance.rules:
+            mine, theirs = self.priority_left_out(instance), other.priority_left_out(instance)
+            if not math.isclose(mine, theirs, rel_tol=PRIORITY_TOLERANCE):
+                return mine < theirs
         return (len(self.unserved), self.cost) < (len(other.unserved), other.cost * (1 - 1e-12))
+
+    def priority_left_out(self, instance: Instance) -> float:
+        """The sum of the priorities of the unserved requests."""
+        names = {entry.request for entry in self.unserved}
+        return math.fsum(it.priority for it in instance.requests if it.id in names)

@@ -60,6 +60,7 @@ def run(
     method = solver_named(solver)
     options = settled(solver, options)
     solved = instance if options.transfers else instance.without_transfers()
+    method.require_support(solved)
     if options.start is not None and (violations := check(solved, options.start)):
         raise InputError(f"the plan to start from breaks a rule: {violations[0]}")
 

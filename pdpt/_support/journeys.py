@@ -72,12 +72,12 @@ def journeys(instance: Instance, plan: Plan) -> dict[str, list[Ride]]:
 
 
 def transfers_of(instance: Instance, plan: Plan) -> list[TimedTransfer]:
-    """Every change of vehicle in the plan, by the time of the drop."""
+    """Every hand-over, by the time of the drop. A vehicle may take a load back at a later call."""
     found = [
         TimedTransfer(before, after)
         for rides in journeys(instance, plan).values()
         for before, after in pairwise(rides)
-        if before.vehicle != after.vehicle
+        if (before.vehicle, before.last) != (after.vehicle, after.first)
     ]
     return sorted(found, key=lambda transfer: transfer.before.unloaded)
 

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Collection
-from dataclasses import asdict
+from dataclasses import fields
 from functools import partial
 from itertools import chain, repeat
 from typing import Any
@@ -13,27 +13,25 @@ from pdpt._support.size_limits import (
 )
 from pdpt.errors import InputError, located, shown
 from pdpt.formats import documents
-from pdpt.formats.documents import items, number
+from pdpt.formats.documents import items
 from pdpt.formats.keys import Keys, Warn
 from pdpt.formats.layout import laid_out
 from pdpt.formats.matrices import matrix_of, with_diagonal_mended
-from pdpt.formats.unsupported import UnsupportedError
 from pdpt.instance import ALWAYS_OPEN, Instance, Location, Request, Travel, Vehicle
 
 FORMAT = "pdpt-instance"
-VERSION = 1
-_NEWEST_VERSION = 2  # read only as far as it says what version 1 can
+VERSION = 2  # the newest; an instance with no further cost or rule is written as version 1
 _COORDINATES = ("lat", "lon", "x", "y")
 
 
 def loads(text: str, name: str = "day") -> Instance:
     """The instance in a JSON text that we wrote, exactly as it stands."""
-    return _instance(documents.parse(text, FORMAT, _NEWEST_VERSION), name, Keys(), lambda it: it)
+    return _instance(documents.parse(text, FORMAT, VERSION), name, Keys(), lambda it: it)
 
 
 def parse(document: Any, name: str, warn: Warn, ignore: Collection[str] = ()) -> Instance:
     """The instance in a user's document. `name` is used if that gives none."""
-    keys = Keys(strict=documents.version_of(document, FORMAT, _NEWEST_VERSION) > 1, ignore=ignore)
+    keys = Keys(strict=documents.version_of(document, FORMAT, VERSION) > 1, ignore=ignore)
     instance = _instance(document, name, keys, lambda it: with_diagonal_mended(it, warn))
     keys.report(warn)
     if instance.travel.metric == "euclidean" and instance.travel.speed_kmh:
@@ -46,7 +44,7 @@ def _instance(document: Any, name: str, keys: Keys, mended: Callable[[Travel], T
         "",
         document,
         required=("format", "version", "travel", "locations", "requests", "vehicles"),
-        optional=("name", "transfer_points", "clock_start", "provenance"),
+        optional=("name", "transfer_points", "clock_start", "provenance", "currency"),
     )
     lists = (top.get(key) for key in ("requests", "vehicles", "transfer_points", "locations"))
     require_instance_within_limits(*(len(it) if isinstance(it, list) else 0 for it in lists))
@@ -61,6 +59,7 @@ def _instance(document: Any, name: str, keys: Keys, mended: Callable[[Travel], T
         transfer_points=items("transfer_points", top.get("transfer_points", []), lambda it: it),
         clock_start=top.get("clock_start"),
         provenance=_provenance(top.get("provenance", {})),
+        currency=top.get("currency"),
     )
 
 
@@ -68,14 +67,15 @@ def dumps(instance: Instance) -> str:
     """The instance as JSON text."""
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if instance.rules else 1,
         "name": instance.name,
         "provenance": dict(instance.provenance) or None,
         "clock_start": instance.clock_start,
+        "currency": instance.currency,
         "travel": _present(vars(instance.travel)),
         "locations": [_location_entry(location) for location in instance.locations],
-        "requests": [asdict(request) for request in instance.requests],
-        "vehicles": [asdict(vehicle) for vehicle in instance.vehicles],
+        "requests": [_entry(request) for request in instance.requests],
+        "vehicles": [_entry(vehicle) for vehicle in instance.vehicles],
         "transfer_points": list(instance.transfer_points),
     }
     return documents.dump(_present(document))
@@ -83,7 +83,7 @@ def dumps(instance: Instance) -> str:
 
 def _locations(entries: Any, travel: Travel, keys: Keys) -> tuple[Location, ...]:
     """Under a matrix, coordinates only serve the drawing. If none has any, they are laid out."""
-    optional = (*_COORDINATES, "window", "service")
+    optional = (*_COORDINATES, "window", "service", *_further(Location))
     given = items("locations", entries, lambda it: keys.fields("locations", it, ("id",), optional))
     if travel.distance is not None and all(it.keys().isdisjoint(_COORDINATES) for it in given):
         positions = chain(laid_out(travel.distance).tolist(), repeat((0, 0)))
@@ -92,25 +92,18 @@ def _locations(entries: Any, travel: Travel, keys: Keys) -> tuple[Location, ...]
 
 
 def _request(entry: object, keys: Keys) -> Request:
-    given = keys.fields("requests", entry, ("id", "pickup", "delivery", "demand"))
-    return Request(**_with_one_load(given, "demand", keys))
+    required = ("id", "pickup", "delivery", "demand")
+    return Request(**keys.fields("requests", entry, required, _further(Request)))
 
 
 def _vehicle(entry: object, keys: Keys) -> Vehicle:
-    given = keys.fields("vehicles", entry, ("id", "origin", "destination", "capacity"))
-    if given["destination"] is None:
-        if "open_route" not in keys.ignore:
-            raise UnsupportedError("open_route", "open_route", "destination is null")
-        given["destination"] = given["origin"]
-    return Vehicle(**_with_one_load(given, "capacity", keys))
+    required = ("id", "origin", "destination", "capacity")
+    return Vehicle(**keys.fields("vehicles", entry, required, _further(Vehicle)))
 
 
-def _with_one_load(given: dict[str, Any], key: str, keys: Keys) -> dict[str, Any]:
-    if not (isinstance(loads := given[key], list) and loads):
-        return given
-    if len(loads) > 1 and "capacities" not in keys.ignore:
-        raise UnsupportedError("capacities", "capacities", f"{key} has {len(loads)} entries")
-    return given | {key: number(loads[0])}
+def _further(kind: type[Location | Request | Vehicle]) -> list[str]:
+    """The keys that version 2 adds."""
+    return [it.name for it in fields(kind) if it.kw_only]
 
 
 def _travel(entry: object, keys: Keys) -> Travel:
@@ -131,10 +124,18 @@ def _provenance(value: object) -> dict[str, Any]:
         raise InputError("provenance must hold only finite numbers and valid text") from None
 
 
+def _entry(part: Location | Request | Vehicle) -> dict[str, Any]:
+    """Its fields, less those of version 2 that it does not use. A period without end has None."""
+    further = _further(type(part))
+    entry = {key: it for key, it in vars(part).items() if key not in further} | part.rules
+    for key in entry.keys() & {"window", "shift"}:
+        opens, closes = entry[key]
+        entry[key] = [opens, None if closes == math.inf else closes]
+    return entry
+
+
 def _location_entry(location: Location) -> dict[str, Any]:
-    opens, closes = location.window
-    window = [opens, None if closes == math.inf else closes]
-    return _present(vars(location) | {"window": None if location.window == ALWAYS_OPEN else window})
+    return _present(_entry(location) | ({"window": None} if location.window == ALWAYS_OPEN else {}))
 
 
 def _present(entry: dict[str, Any]) -> dict[str, Any]:

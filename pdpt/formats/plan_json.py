@@ -8,7 +8,7 @@ from pdpt.formats.keys import Keys, Warn
 from pdpt.plan import Plan, Route, Stop, Unserved
 
 FORMAT = "pdpt-plan"
-VERSION = 1
+VERSION = 2  # the newest; a plan that states no distance is written as version 1
 
 
 def loads(text: str, warn: Warn = lambda _: None) -> Plan:
@@ -20,6 +20,7 @@ def loads(text: str, warn: Warn = lambda _: None) -> Plan:
         required=("format", "version", "status", "cost", "routes"),
         optional=(
             "solver",
+            "distance",
             "lower_bound",
             "seconds",
             "transfers_allowed",
@@ -39,10 +40,11 @@ def dumps(plan: Plan) -> str:
     return documents.dump(
         {
             "format": FORMAT,
-            "version": VERSION,
+            "version": 1 if plan.distance is None else VERSION,
             "solver": plan.solver,
             "status": plan.status,
             "cost": plan.cost,
+            **({} if plan.distance is None else {"distance": plan.distance}),
             "lower_bound": plan.lower_bound,
             "seconds": plan.seconds,
             "transfers_allowed": plan.transfers_allowed,

@@ -28,6 +28,7 @@ class Solver:
     For a solver of another package it is the entry point's "module:name". `default_seconds`
     applies when the caller sets no limit; None means that the solver ends by itself. `package` is
     the name and version of the package that registered it, if that is not this one.
+    `rules` are those of `Instance.rules` that it supports.
     """
 
     name: str
@@ -37,6 +38,7 @@ class Solver:
     default_seconds: float | None = None
     proves_bounds: bool = False
     package: str | None = None
+    rules: frozenset[str] = frozenset()
 
     def load(self) -> SolverFunction:
         """Import and compile the solver. The very first time, this can take some seconds."""
@@ -47,6 +49,18 @@ class Solver:
         except (ImportError, AttributeError, SyntaxError, ValueError) as error:
             raise SolverError(f"{self.name} cannot be loaded: {self.source}: {error}") from None
         return function
+
+    def lacks(self, instance: Instance) -> list[str]:
+        """The costs and rules of an instance that this solver cannot express."""
+        return sorted(instance.rules - self.rules)
+
+    def require_support(self, instance: Instance) -> None:
+        """Refuse such an instance, by the names of those rules."""
+        if lacking := self.lacks(instance):
+            raise InputError(
+                f"{self.name} cannot express {', '.join(lacking)}, which this day has; "
+                "use auto or search"
+            )
 
     def settings(self, given: Mapping[str, float]) -> dict[str, float]:
         """A value for every parameter: the given one, checked, or else the default."""

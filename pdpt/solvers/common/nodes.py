@@ -23,7 +23,7 @@ class Nodes:
             *(request.pickup for request in requests),
             *(request.delivery for request in requests),
             *(vehicle.origin for vehicle in vehicles),
-            *(vehicle.destination for vehicle in vehicles),
+            *(vehicle.destination or vehicle.origin for vehicle in vehicles),
             *instance.transfer_points,
         ]
         locations = [instance.location(name) for name in ids]
