@@ -22,13 +22,18 @@ def generate(
     windows: str = Recipe.windows,
     seed: int = Recipe.seed,
     *,
+    scenario: str = Recipe.scenario,
+    zone: str | tuple[float, float] | None = None,
     streets: str | os.PathLike[str] | None = None,
     place: str | tuple[float, float] | None = None,
     sketch: bool = False,
     progress: Report = _log.info,
     **settings: Any,
 ) -> Instance:
-    """Make an instance by the paper's recipe. The same arguments and streets give the same one.
+    """Make an instance. The same arguments and streets give the same one.
+
+    `scenario` is "paper", "courier", "cargo-bikes" or "meetings". The last two have a zone of
+    `zone_km` around `zone`, a name or (lat, lon).
 
     The stops lie around `place`, a name or (lat, lon), on the streets in the file `streets` or
     in PDPT_STREETS, or else on those downloaded from OpenStreetMap. If Athens cannot be
@@ -41,7 +46,10 @@ def generate(
     known = [field.name for field in fields(Recipe)]
     for name in settings.keys() - known:
         raise InputError(f"there is no setting {shown(name)}{suggestion(name, known)}")
-    recipe = Recipe(requests, windows, seed, **settings)
+    if isinstance(zone, str):
+        found = find_place(zone, progress)
+        zone = found.lat, found.lon
+    recipe = Recipe(requests, windows, seed, scenario=scenario, zone=zone, **settings)
     if isinstance(place, tuple | list):
         place = ", ".join(f"{degrees:.7f}" for degrees in place)
     centre = None if place is None else find_place(place, progress)

@@ -1,4 +1,4 @@
-"""Generate a day on a city's streets by the paper's recipe."""
+"""Generate a day on a city's streets, by the paper's recipe or another scenario."""
 
 import argparse
 import sys
@@ -6,7 +6,7 @@ from dataclasses import fields
 from typing import Any
 
 from pdpt.city.api import generate
-from pdpt.city.recipe import Recipe
+from pdpt.city.recipe import SCENARIOS, Recipe
 from pdpt.cli.output import Exit, add_output, deliver, require_writable
 from pdpt.cli.status import describe, status_line
 from pdpt.formats import dumps
@@ -23,9 +23,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     setting("requests", int, "N", "how many requests")
     setting("windows", str, "S|M|L", "window width: 60 or 90, 90 or 120, 120 or 150 minutes")
     setting("seed", int, "N", "the same seed gives the same day")
+    setting("scenario", str, "|".join(SCENARIOS), "the kind of day")
     add = parser.add_argument
     add("--place", metavar="NAME|LAT,LON", help="the centre (default: Athens)")
     setting("radius-km", float, "KM", "how far from the centre stops may lie")
+    setting("zone", str, "NAME|LAT,LON", "the centre of the zone, for cargo-bikes and meetings")
+    setting("zone-km", float, "KM", "the radius of that zone (default: 1.3, or less in a town)")
     add("--streets", metavar="FILE", help="a GraphML or OSM XML file, in place of a download")
     add("--sketch", action="store_true", help="use the built-in sketch of Athens")
     add("--roads", action="store_true", help="measure along the streets, not in straight lines")
