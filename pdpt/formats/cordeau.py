@@ -1,10 +1,10 @@
 """The instances of Cordeau (2006) and of Ropke and Cordeau (2009): Euclidean, one depot."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 from pdpt._support.size_limits import MAX_VEHICLES, require_instance_within_limits
 from pdpt.errors import InputError, located, require_number, require_whole
-from pdpt.formats.unsupported import UnsupportedError
 from pdpt.formats.word_rows import Row
 from pdpt.instance import Instance, Location, Request, Travel, Vehicle
 
@@ -18,13 +18,14 @@ def matches(rows: list[Row]) -> bool:
 
 
 def parse(rows: list[Row], name: str, ignore: Collection[str] = ()) -> Instance:
-    """The instance in these rows. Its limits on rides and duties must follow from its windows."""
+    """The instance in these rows. A limit on rides or duties that its windows imply is left out."""
     header, nodes = rows[0], rows[1:]
     n = (len(nodes) - 1) // 2
     with located(header.place):
         fleet, size, max_duty, capacity, max_ride = header.numbers(_HEADER)
         fleet = require_whole("vehicles", fleet, 1, MAX_VEHICLES)
-        require_number("capacity", capacity, 0)
+        for word, value in zip(_HEADER[2:], (max_duty, capacity, max_ride), strict=True):
+            require_number(word, value, 0)
         require_instance_within_limits(n, fleet, 0, len(nodes))
         if n < 1 or size not in (n, 2 * n):  # some files count requests, others their stops
             raise InputError(
@@ -48,15 +49,12 @@ def parse(rows: list[Row], name: str, ignore: Collection[str] = ()) -> Instance:
         delivery.window[1] - pickup.window[0] - pickup.service
         for pickup, delivery in zip(locations[1 : n + 1], locations[n + 1 :], strict=False)
     )
-    with located(f"{header.place} of this dial-a-ride file in Cordeau's format"):
-        for rule, limit, longest in (
-            ("max_ride", max_ride, longest_ride),
-            ("max_duty", max_duty, longest_duty),
-        ):
-            if limit < longest and rule not in ignore:
-                detail = f"it is {limit:g} minutes, and the windows allow {longest:g}"
-                raise UnsupportedError(rule, rule, detail)
-    vehicles = tuple(Vehicle(f"v{k}", origin.id, destination.id, capacity) for k in range(fleet))
+    if max_ride < longest_ride and "max_ride" not in ignore:
+        requests = [replace(request, max_ride=max_ride) for request in requests]
+    duty = max_duty if max_duty < longest_duty and "max_duty" not in ignore else None
+    vehicles = tuple(
+        Vehicle(f"v{k}", origin.id, destination.id, capacity, max_duty=duty) for k in range(fleet)
+    )
     return Instance(name, Travel("euclidean"), locations, tuple(requests), vehicles)
 
 
