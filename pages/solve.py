@@ -5,12 +5,13 @@ from functools import partial
 import streamlit as st
 
 from pdpt import dashboard as ui
+from pdpt.dashboard import costs
 from pdpt.dashboard.solve import comparison, cuts, form, run_status
 from pdpt.runs.records import NO_PLAN
 from pdpt.views.maps import cut_layers, plan_layer
 
 with ui.heading("Solve", "How good is the plan so far?"):
-    ui.day_picker()
+    costs.panel(ui.day_picker())
 day = ui.require_day()
 own = ui.workspace()
 runs = own.runs(day.id)
@@ -35,7 +36,8 @@ else:
         if run is None:
             ui.empty_state(
                 "Not solved yet",
-                "Press **Solve** to watch the distance fall and the routes change.  \n"
+                f"Press **Solve** to watch the {day.units.cost_name} fall "
+                "and the routes change.  \n"
                 "Choose several solvers to race them.",
             )
         else:
@@ -49,10 +51,13 @@ with left, st.container(gap="xsmall"):
     base = ui.base_map(day.instance)
     cut = cuts.chosen(run)
     layers = cut_layers(day.instance, cut.legs) if cut else [plan_layer(day.instance, plan)]
-    ui.show_map(base, layers, key="solve", reserve=215 if cut else 165)
+    ui.show_map(
+        base, layers, key="solve", reserve=215 if cut else 195 if day.instance.priced else 165
+    )
     if cut:
         cuts.caption(cut)
     elif run:
+        costs.parts_line(day, plan)
         ui.follow(runs, partial(run_status.best_of_day, day, run.options.transfers))
 
 if run:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pdpt import dashboard as ui
+from pdpt.dashboard import costs
 from pdpt.dashboard.transfers import following, moving, worth_view
 
 VIEWS = {
@@ -22,6 +23,7 @@ if day is None:
 
 with row:
     view = ui.view_picker("view", {name: title for name, (title, _) in VIEWS.items()})
-    ui.day_picker()
-    run = ui.run_picker(day)
+    ui.day_picker(width=290)
+    run = ui.run_picker(day, width=210)
+    costs.panel(day)
 VIEWS[view][1](day, run)

@@ -7,6 +7,7 @@ from pdpt.checker import Violation, check
 from pdpt.city.api import generate
 from pdpt.errors import InputError, InputWarning, SolverError
 from pdpt.formats import read, read_plan, write
+from pdpt.handover_prices import PriceCurve, break_even
 from pdpt.instance import Instance, Location, Request, Travel, Vehicle
 from pdpt.monitor import (
     Activity,
@@ -40,6 +41,7 @@ __all__ = [
     "Note",
     "Options",
     "Plan",
+    "PriceCurve",
     "Progress",
     "Rates",
     "Request",
@@ -52,6 +54,7 @@ __all__ = [
     "Unserved",
     "Vehicle",
     "Violation",
+    "break_even",
     "check",
     "generate",
     "make_plan",

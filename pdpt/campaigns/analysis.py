@@ -8,7 +8,17 @@ import pandas as pd
 from pdpt.campaigns.campaign_store import CampaignStore
 from pdpt.plan import OPTIMALITY_TOLERANCE
 
-_NUMBERS = ("cost", "bound", "gap", "time", "time_to_best", "transfers", "unserved", "time_limit")
+_NUMBERS = (
+    "cost",
+    "bound",
+    "gap",
+    "time",
+    "time_to_best",
+    "transfers",
+    "unserved",
+    "time_limit",
+    "handover_cost",
+)
 
 
 def runs_of(store: CampaignStore) -> pd.DataFrame:
@@ -27,6 +37,11 @@ def runs_of(store: CampaignStore) -> pd.DataFrame:
         distance=runs["cost"].where(runs["unserved"] == 0),
         proven=runs["status"].isin(["optimal", "infeasible"]),
     )
+
+
+def cost_name(runs: pd.DataFrame) -> str:
+    """What `distance` is called on screen. It is money if a day is priced."""
+    return "cost" if runs["handover_cost"].count() else "distance"
 
 
 def side_by_side(runs: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
@@ -62,16 +77,21 @@ def gaps_by_size(runs: pd.DataFrame) -> pd.DataFrame:
     return gaps.agg(proven=("gap", "mean"), to_best=("to_best", "mean")).reset_index()
 
 
-def savings(runs: pd.DataFrame) -> pd.DataFrame:
+def savings(runs: pd.DataFrame, *, priced: bool = False) -> pd.DataFrame:
     """The mean share of the distance that transfers save, by size and window class.
 
     Each run with transfers is set against that of the same solver, instance and seed without.
+    With `priced`, it is the share of the cost on the priced days, also by `handover_cost`.
     """
-    full = runs[runs["distance"] > 0].fillna({"windows": ""})
-    keys = ["day", "solver", "seed", "requests", "windows"]
+    wanted = (runs["distance"] > 0) & (runs["handover_cost"].notna() == priced)
+    full = runs[wanted].fillna({"windows": ""})
+    kinds = ["requests", "windows", "handover_cost"] if priced else ["requests", "windows"]
+    keys = ["day", "solver", "seed", *kinds]
     pairs = full[full["transfers_allowed"]].merge(full[~full["transfers_allowed"]], on=keys)
     pairs["saving"] = 1 - pairs["distance_x"] / pairs["distance_y"]
-    groups = pairs.groupby(["requests", "windows"])
+    if priced:  # a plan with no transfer differs from the other only by the luck of the search
+        pairs["saving"] = pairs["saving"].where(pairs["transfers_x"] > 0, 0.0)
+    groups = pairs.groupby(kinds)
     return groups.agg(saving=("saving", "mean"), days=("day", "nunique")).reset_index()
 
 

@@ -53,4 +53,6 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         )
         """,
     ),
+    # The mean over the transfer points; NULL on a day whose cost is its distance.
+    ("ALTER TABLE days ADD COLUMN handover_cost REAL",),
 )

@@ -6,7 +6,7 @@ import sqlite3
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple, Self
@@ -33,7 +33,7 @@ _PAGE = 500
 _ROWS = """
     SELECT runs.id AS run, day, name AS instance, family, requests, windows, label AS method,
         solver, seed, transfers_allowed, status, cost, bound, gap, time, time_to_best, transfers,
-        unserved, versions, message,
+        unserved, versions, message, handover_cost,
         json_extract(options, '$.time_limit') AS time_limit,
         json_extract(options, '$.threads') AS threads
     FROM runs JOIN days ON days.id = day JOIN methods ON methods.id = method
@@ -214,7 +214,8 @@ def _instance_id(connection: sqlite3.Connection, entry: Entry) -> int:
     name, numbers = entry.name, itertools.count(2)
     while connection.execute("SELECT 1 FROM days WHERE name = ?", [name]).fetchone():
         name = f"{entry.name} ({next(numbers)})"
-    return insert(connection, "days", asdict(entry) | {"name": name})
+    stored = {key: value for key, value in vars(entry).items() if key != "rules"}
+    return insert(connection, "days", stored | {"name": name})
 
 
 def _stored_method(solver: str, text: str) -> Method:

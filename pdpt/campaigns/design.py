@@ -3,17 +3,19 @@
 import hashlib
 import math
 import re
+import statistics
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 from pdpt._support.size_limits import MAX_CAMPAIGN_RUNS, require_at_most
-from pdpt.errors import InputError, require_whole
+from pdpt.errors import InputError, require_whole, shown
 from pdpt.formats import instance_json
 from pdpt.instance import Instance
 from pdpt.options import Options
 from pdpt.runs.database import deflated
 from pdpt.runs.records import usual_label
+from pdpt.solvers.registry import solver_named
 from pdpt.solving import settled
 
 UNTIMED_SECONDS = 1.0
@@ -51,7 +53,8 @@ class Entry:
     """An instance, packed small, with the facts by which its results are grouped.
 
     `windows` is the window class of a generated instance. `family` names the instances
-    that differ only in their seed or number.
+    that differ only in their seed or number. `handover_cost` is the mean over the transfer points,
+    and None unless the instance is priced. `rules` are its rules without transfers and with them.
     """
 
     name: str
@@ -60,11 +63,14 @@ class Entry:
     windows: str | None
     digest: str
     document: bytes
+    handover_cost: float | None = None
+    rules: tuple[frozenset[str], frozenset[str]] = (frozenset(), frozenset())
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
         text = instance_json.dumps(instance)
         found = re.search(r"-\d+-([SML])-\d+$", instance.name)
+        prices = [instance.location(it).handover_cost for it in instance.transfer_points]
         return cls(
             instance.name,
             re.sub(r"(?<=.)-\d+$", "", instance.name),
@@ -72,6 +78,8 @@ class Entry:
             found[1] if found else None,
             hashlib.sha256(text.encode()).hexdigest(),
             deflated(text),
+            statistics.mean(prices or [0.0]) if instance.priced else None,
+            (instance.without_transfers().rules, instance.rules),
         )
 
 
@@ -92,6 +100,14 @@ class Design:
         require_whole("the number of seeds", self.seeds, 1)
         runs = len(self.instances) * len(self.methods) * self.seeds
         require_at_most(runs, MAX_CAMPAIGN_RUNS, "runs in this campaign")
+        for entry in (it for it in self.instances if any(it.rules)):
+            for method in self.methods:
+                rules = entry.rules[method.options.transfers]
+                if lacking := sorted(rules - solver_named(method.solver).rules):
+                    raise InputError(
+                        f"{method.solver} cannot express {', '.join(lacking)}, which the day "
+                        f"{shown(entry.name)} has; use auto or search"
+                    )
 
 
 Workload = Sequence[tuple[int, Method]]

@@ -12,7 +12,9 @@ from pdpt.city.generator import generate_on
 from pdpt.city.recipe import WINDOW_WIDTHS, Recipe
 from pdpt.city.streets import Streets
 from pdpt.errors import InputError
+from pdpt.instance import Instance
 from pdpt.options import Options
+from pdpt.rates import VAN_RATES
 
 PUBLISHED_AT = "https://data.mendeley.com/datasets/w925jygjct"
 HOUR = 3600.0
@@ -44,14 +46,20 @@ class Literature:
 
 @dataclass(frozen=True)
 class Athens:
-    """The first `variants` instances of each window class and size in the Athens suite."""
+    """The first `variants` instances of each window class and size in the Athens suite.
+
+    With `handover_costs`, each is there once for every such price, at ordinary rates for vans.
+    """
 
     sizes: tuple[int, ...] = (25, 50, 75, 100)
     variants: int = VARIANTS
+    handover_costs: tuple[float, ...] = ()
 
     @property
     def count(self) -> int:
-        return len(self.sizes) * len(WINDOW_WIDTHS) * self.variants
+        return (
+            len(self.sizes) * len(WINDOW_WIDTHS) * self.variants * max(1, len(self.handover_costs))
+        )
 
     def entries(self, streets: Streets, report: Callable[[str], None]) -> list[Entry]:
         """Each window class has its own seeds, so no two instances of a size share places."""
@@ -60,8 +68,15 @@ class Athens:
         for size, (position, windows), variant in kinds:
             report(f"Generating the days ({len(entries) + 1} of {self.count})")
             recipe = Recipe(size, windows, seed=VARIANTS * position + variant)
-            entries.append(Entry.of(generate_on(streets, recipe)))
+            instance = generate_on(streets, recipe)
+            priced = [_priced(instance, price) for price in self.handover_costs]
+            entries += map(Entry.of, priced or [instance])
         return entries
+
+
+def _priced(instance: Instance, handover_cost: float) -> Instance:
+    rates = replace(VAN_RATES, handover_cost=handover_cost)
+    return replace(rates.applied_to(instance), name=f"handover{handover_cost:g}-{instance.name}")
 
 
 @dataclass(frozen=True)
@@ -157,6 +172,14 @@ PRESETS: Mapping[str, Preset] = {
         ("search",),
         full=Form(Athens(), 60, seeds=3),
         short=Form(Athens(variants=1), 3),
+        compares_transfers=True,
+    ),
+    "prices": Preset(
+        "When transfers pay",
+        "Not in the paper: the saving in money, by size, windows and the price of a hand-over.",
+        ("search",),
+        full=Form(Athens(handover_costs=(0, 0.5, 1, 2, 5, 10)), 60),
+        short=Form(Athens((25, 50, 100), 1, handover_costs=(0, 1, 2, 5)), 4),
         compares_transfers=True,
     ),
 }

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from pdpt.campaigns.analysis import side_by_side
+from pdpt.campaigns.analysis import cost_name, side_by_side
 from pdpt.plan import OPTIMALITY_TOLERANCE
 
 LEVEL = 0.05
@@ -53,7 +53,7 @@ def measures(runs: pd.DataFrame) -> dict[str, pd.Series]:
     bounding = runs.groupby("method", observed=True)["bound"].transform("count") > 0
     made = bounding & (runs["status"] != "failed")
     return {
-        "distance": runs["distance"],
+        cost_name(runs): runs["distance"],
         "gap": 100 * runs["gap"],
         "time to a proof": runs["time"].where(runs["proven"], runs["time_limit"]).where(made),
     }

@@ -6,14 +6,15 @@ from itertools import count
 
 import numpy as np
 
+from pdpt._support.journeys import journeys, transfers_of
 from pdpt._support.size_limits import MAX_TRANSFER_POINTS, require_at_most
 from pdpt.checker import check
 from pdpt.city.roads import RoadTable, measured_on
 from pdpt.errors import InputError, located
 from pdpt.instance import Instance, Location, Travel
-from pdpt.plan import Plan
+from pdpt.plan import Plan, Route, Stop
 from pdpt.solvers.common.nodes import Nodes
-from pdpt.solvers.common.scheduling import Draft, draft_of, plan_of
+from pdpt.solvers.common.scheduling import draft_of, plan_of
 
 Points = Mapping[str, tuple[float, float]]
 """Transfer points by id, each at its (lon, lat) or (x, y)."""
@@ -49,14 +50,14 @@ def changes(instance: Instance, points: Points) -> list[str]:
 
 
 def with_points(instance: Instance, points: Points) -> Instance:
-    """The instance with these transfer points. A new one has the hours and service of the first.
+    """The instance with these transfer points. A new one has the hours and rules of the first.
 
     One that is also a depot or a stop leaves that where it is, and moves under a new id.
     """
     require_at_most(len(points), MAX_TRANSFER_POINTS, "transfer points")
     old = points_of(instance)
     in_use = {at for it in instance.requests for at in (it.pickup, it.delivery)}
-    in_use |= {at for it in instance.vehicles for at in (it.origin, it.destination)}
+    in_use |= {at for it in instance.vehicles for at in (it.origin, it.destination) if at}
     locations = {location.id: location for location in instance.locations}
     names = []
     for name, position in points.items():
@@ -65,12 +66,15 @@ def with_points(instance: Instance, points: Points) -> Instance:
             name = free_id({*locations, *points}, name) if name in in_use else name
             locations[name] = _placed(instance, name, position, model)
         names.append(name)
+    plain = instance.without_transfers()
+    locations |= {name: plain.location(name) for name in old if name not in names}
     places = tuple(locations.values())
+    unmoved = points.items() <= old.items()
     edits = changes(instance, points)
     return replace(
         instance,
         name=f"{instance.name} ({', '.join(edits) if len(edits) <= 3 else 'other points'})",
-        travel=instance.travel if places == instance.locations else _travel(instance, places),
+        travel=instance.travel if unmoved else _travel(instance, places),
         locations=places,
         transfer_points=tuple(names),
         provenance={**instance.provenance, "edited": edits},
@@ -83,39 +87,49 @@ def carried_over(instance: Instance, plan: Plan, changed: Instance) -> Plan | No
     Calls at a moved transfer point are kept if the plan still runs on time. Otherwise, and at a
     closed one, the requests that changed vehicle there are left for the search to insert again.
     """
-    old, new = Nodes(instance), Nodes(changed)
-    draft = draft_of(old, plan)
-    before, after = points_of(instance), points_of(changed)
-    node_of = dict(zip(changed.transfer_points, new.transfer_points, strict=True))
+    nodes, before, after = Nodes(changed), points_of(instance), points_of(changed)
     for moved_too in (True, False):
-        kept = {
-            node: node_of[name]
-            for name, node in zip(instance.transfer_points, old.transfer_points, strict=True)
-            if name in after and (moved_too or after[name] == before[name])
-        }
-        start = plan_of(new, _through(old, draft, kept))
+        kept = {it for it in before if it in after and (moved_too or after[it] == before[it])}
+        start = plan_of(nodes, draft_of(nodes, _through(instance, plan, kept)))
         if start is not None and not check(changed, start):
             return start
     return None
 
 
-def _through(nodes: Nodes, draft: Draft, kept: Mapping[int, int]) -> Draft:
-    """The part of a draft that needs only the `kept` transfer points, with their new numbers."""
-    lost = {it.request for it in draft.transfers if it.point not in kept}
-    transfers = [it for it in draft.transfers if it.request not in lost]
-    gone = {node for request in lost for node in (request, nodes.deliveries[request])}
-    gone |= set(nodes.transfer_points) - set(kept)
-    routes = [[kept.get(it, it) for it in route if it not in gone] for route in draft.routes]
-    return Draft(routes, [it._replace(point=kept[it.point]) for it in transfers])
+def _through(instance: Instance, plan: Plan, kept: Collection[str]) -> Plan:
+    """The stops of a plan that need only the `kept` transfer points, with their old times."""
+    lost = {it.request for it in transfers_of(instance, plan) if it.point not in kept}
+    own_stops = {
+        stop: request
+        for request, rides in journeys(instance, plan).items()
+        for stop in ((rides[0].vehicle, rides[0].first), (rides[-1].vehicle, rides[-1].last))
+    }
+    closed = {it.id for it in instance.vehicles if it.destination is not None}
+
+    def stays(route: Route, position: int) -> bool:
+        if (route.vehicle, position) in own_stops:
+            return own_stops[route.vehicle, position] not in lost
+        depots = (0, len(route.stops) - 1) if route.vehicle in closed else (0,)
+        return position in depots or route.stops[position].location in kept
+
+    def lighter(stop: Stop) -> Stop:
+        load, unload = ([it for it in ids if it not in lost] for ids in (stop.load, stop.unload))
+        return replace(stop, load=tuple(load), unload=tuple(unload))
+
+    routes = (
+        Route(it.vehicle, tuple(lighter(stop) for at, stop in enumerate(it.stops) if stays(it, at)))
+        for it in plan.routes
+    )
+    return replace(plan, routes=tuple(routes))
 
 
 def _placed(
     instance: Instance, name: str, position: tuple[float, float], model: Location | None
 ) -> Location:
     axes = dict(zip(("lon", "lat") if instance.geographic else ("x", "y"), position, strict=True))
-    hours = {"window": model.window, "service": model.service} if model else {}
+    rules = {it: getattr(model, it) for it in ("window", "service", *model.rules)} if model else {}
     with located(f"transfer point {name}"):
-        return Location(name, **axes, **hours)  # type: ignore[arg-type]
+        return Location(name, **axes, **rules)  # type: ignore[arg-type]
 
 
 def _travel(instance: Instance, places: tuple[Location, ...]) -> Travel:

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from pdpt.cli import app, bench, check, export, generate, importing, solve
+from pdpt.cli import app, bench, check, export, generate, importing, price, solve, worth
 from pdpt.cli.output import Exit, use_utf8
 from pdpt.errors import InputError, InputWarning, SolverError
 
@@ -18,7 +18,9 @@ COMMANDS = {
     "app": app,
     "generate": generate,
     "import": importing,
+    "price": price,
     "solve": solve,
+    "worth": worth,
     "check": check,
     "export": export,
     "bench": bench,

@@ -9,6 +9,9 @@ from pdpt._support.journeys import transfers_of
 from pdpt.instance import Instance
 from pdpt.monitor import Activity, Event, NewBound, NewPlan, Note, Progress
 from pdpt.plan import WEAK_GAP, Plan
+from pdpt.views.costs import cost_parts
+from pdpt.views.escape import printable
+from pdpt.views.units import Units
 
 
 class ProgressBar:
@@ -59,8 +62,13 @@ def summary(instance: Instance, plan: Plan) -> str:
     if plan.cost is None:
         return f"Status {plan.status}: there is no plan."
     total = len(instance.requests)
+    cost = f"distance {plan.cost:.6g} {instance.travel.unit or ''}".rstrip()
+    if instance.priced:
+        units = Units.of(instance, printable)
+        parts = (f"{it.amount}: {units.cost(it.cost)}" for it in cost_parts(instance, plan))
+        cost = f"cost {units.cost(plan.cost)} ({'; '.join(parts)})"
     facts = [
-        f"distance {plan.cost:.6g} {instance.travel.unit or ''}".rstrip(),
+        cost,
         f"requests served {total - len(plan.unserved)} of {total}",
         f"transfers {len(transfers_of(instance, plan))}",
     ]

@@ -29,7 +29,7 @@ def require_day() -> Day:
     return day
 
 
-def day_picker() -> Day | None:
+def day_picker(width: Width = 340) -> Day | None:
     """A box that chooses among the workspace's days. Without any, it shows nothing."""
     if (day := current_day()) is None:
         return None
@@ -39,7 +39,7 @@ def day_picker() -> Day | None:
         seen[saved.name] += 1
         repeat = f" ({seen[saved.name]})" if seen[saved.name] > 1 else ""
         labels[saved.id] = f"{saved.name}{repeat} · {counted(saved.requests, 'request')}"
-    picker("Day", dict(reversed(labels.items())), day.id, select_day, width=340)
+    picker("Day", dict(reversed(labels.items())), day.id, select_day, width)
     return day
 
 

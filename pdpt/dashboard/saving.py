@@ -10,17 +10,20 @@ from pdpt.plan import Plan
 from pdpt.runs import BestKnown, Run, Workspace, proofs
 from pdpt.runs.records import NO_PLAN
 from pdpt.views.escape import markdown
-from pdpt.views.units import Units
 from pdpt.views.worth import Worth, worth_of_transfers
 
 
 @dataclass(frozen=True)
 class Saving:
-    """The best plans without and with transfers, the runs that hold them, and their worth."""
+    """The best plans without and with transfers, the runs that hold them, and their worth.
+
+    They are the best among `runs`.
+    """
 
     planners: tuple[Run | None, ...] = (None, None)
     plans: tuple[Plan, ...] = (NO_PLAN, NO_PLAN)
     worth: Worth | None = None
+    runs: Sequence[Run] = ()
 
 
 def saving_of(own: Workspace, day: Day, pair: Sequence[Run]) -> Saving:
@@ -46,7 +49,7 @@ def prove(own: Workspace, day: Day, *, again: bool = False) -> list[Run]:
 
 def proof_progress(own: Workspace, day: Day, worth: Worth) -> str:
     """What the proof is doing, in Markdown; empty if it has ended."""
-    runs = [run for run in own.runs(day.id) if run.background]
+    runs = [run for run in own.runs(day.id) if run.for_proof]
     if not (worth.proven or proofs.within_reach(day.instance)):
         return f"No proof is tried beyond {proofs.MOST_REQUESTS} requests."
     if not runs:
@@ -64,5 +67,5 @@ def proof_progress(own: Workspace, day: Day, worth: Worth) -> str:
 def _among(own: Workspace, day: Day, runs: Sequence[Run]) -> Saving:
     sides = [BestKnown.of(runs, transfers=allowed) for allowed in (False, True)]
     plans = [it.vouch_for(own.plan(it.planner.id)) if it.planner else NO_PLAN for it in sides]
-    worth = worth_of_transfers(Units.of(day.instance), *plans)
-    return Saving(tuple(it.planner for it in sides), tuple(plans), worth)
+    worth = worth_of_transfers(day.units, plans[0], plans[1], day.instance)
+    return Saving(tuple(it.planner for it in sides), tuple(plans), worth, runs)

@@ -7,6 +7,8 @@ import streamlit as st
 from pdpt.dashboard.visitor import recall, remember, workspace
 from pdpt.instance import Instance
 from pdpt.runs import Run
+from pdpt.views.escape import markdown
+from pdpt.views.units import Units
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,11 @@ class Day:
 
     id: str
     instance: Instance
+
+    @property
+    def units(self) -> Units:
+        """Its units, for Markdown."""
+        return Units.of(self.instance, markdown)
 
 
 def current_day() -> Day | None:

@@ -10,7 +10,7 @@ from pdpt.dashboard.wording import describe, graded
 from pdpt.views.escape import markdown
 from pdpt.views.maps import plan_layer
 from pdpt.views.style import TRANSFER
-from pdpt.views.units import Units, counted
+from pdpt.views.units import counted
 
 AROUND_THE_MAPS = 272
 """The pixels of the window's height that the rest of the page takes."""
@@ -50,7 +50,7 @@ def side(example: Example, saving: Saving, *, transfers: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", key=f"side-{transfers}"):
         title = "With transfers" if transfers else "Without transfers"
         if plan.cost is not None:
-            title += f": {Units.of(day).distance(plan.cost)}"
+            title += f": {example.day.units.cost(plan.cost)}"
         st.subheader(title, anchor=False, width="content")
         st.markdown(story if plan.routes else "", width="stretch")
     if run.error:

@@ -34,7 +34,7 @@ def gap_text(status: Status, gap: float | None) -> str:
     return gap_percent(gap) if gap < WEAK_GAP else "too wide"
 
 
-def verdict(run: Run) -> str:
+def verdict(run: Run, better: str = "shorter") -> str:
     """What is known about the best plan of a run, in a sentence or two of Markdown."""
     rival = "plan" if run.options.transfers else "plan without transfers"
     left_out = f"This plan leaves out {counted(run.unserved, 'request')}."
@@ -46,12 +46,12 @@ def verdict(run: Run) -> str:
     if run.unserved:
         return f"**{left_out}** A plan that serves more may still exist."
     if run.status == "optimal":
-        return f"**Proven optimal.** No {rival} is shorter."
+        return f"**Proven optimal.** No {rival} is {better}."
     if run.gap is not None and run.gap >= WEAK_GAP:
         return "Every request is served. The lower bound is too weak to judge the plan by."
     if run.gap is not None:
-        return f"**No {rival} can be more than {gap_percent(run.gap)} shorter.**"
-    return f"Every request is served. Without a lower bound, a shorter {rival} may exist."
+        return f"**No {rival} can be more than {gap_percent(run.gap)} {better}.**"
+    return f"Every request is served. Without a lower bound, a {better} {rival} may exist."
 
 
 def graded(worth: Worth) -> str:
@@ -64,9 +64,9 @@ def best_known_text(best: BestKnown, units: Units) -> str:
     planner, prover, bound, facts = best.planner, best.prover, best.bound, []
     if planner and planner.cost is not None:
         left_out = f" with {planner.unserved:,} left out" if planner.unserved else ""
-        facts.append(f"plan **{units.distance(planner.cost)}**{left_out} (#{planner.number})")
+        facts.append(f"plan **{units.cost(planner.cost)}**{left_out} (#{planner.number})")
     if prover and bound is not None:
-        proof = f"lower bound **{units.distance(bound)}**"
+        proof = f"lower bound **{units.cost(bound)}**"
         if best.status == "infeasible":
             proof = "**no plan serves every request**"
         facts.append(f"{proof} (#{prover.number})")

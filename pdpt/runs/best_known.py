@@ -32,7 +32,7 @@ class BestKnown:
             found = (
                 r for r in runs if r.cost is not None and relaxes(allowed, r.options.transfers)
             )
-            return min(found, key=lambda run: (run.unserved, run.cost, run.number), default=None)
+            return min(found, key=_rank, default=None)
 
         ceiling = {
             it: _full_cost(best_plan(it)) * (1 + OPTIMALITY_TOLERANCE) for it in (False, True)
@@ -77,6 +77,11 @@ class BestKnown:
             )
         bound = None if self.bound == math.inf else self.bound
         return replace(plan, status=self.status, lower_bound=bound)
+
+
+def _rank(run: Run) -> tuple[float, int, float | None, int]:
+    """The order of `Plan.beats`. Sums of priorities that differ only by rounding are equal."""
+    return float(f"{run.priority_left_out:.12g}"), run.unserved, run.cost, run.number
 
 
 def _full_cost(run: Run | None) -> float:

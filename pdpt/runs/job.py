@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import cast
 
 from pdpt import solving
+from pdpt._support.price_curve import at_price, recosted
 from pdpt.instance import Instance
 from pdpt.monitor import Activity, Event, NewBound, NewCut, NewPlan, Note, Progress, TreeSize
 from pdpt.options import Options
@@ -32,9 +33,11 @@ class Job:
         self.threads = options.threads
         self.revision = 0
         self._run = run
-        self._instance = instance
+        self._saved_instance = self._instance = instance
+        if run.handover_price is not None:
+            self._instance = at_price(instance, run.handover_price)
         self._options = options
-        self._plan = self._summed_up = NO_PLAN
+        self._plan = self._summed_up = self._shown = NO_PLAN
         self._history = History()
         self._stages = Stages()
         self._cuts: Counter[str] = Counter()
@@ -58,11 +61,13 @@ class Job:
 
     def snapshot(self) -> Snapshot:
         with self._lock:
+            own_price = self._run.handover_price is None
             if self._summed_up is not self._plan:
-                self._run = self._run.with_plan(self._instance, self._plan)
-                self._summed_up = self._plan
+                plan = self._summed_up = self._plan
+                self._shown = plan if own_price else recosted(self._saved_instance, plan)
+                self._run = self._run.with_plan(self._saved_instance, self._shown)
             run = replace(self._run, seconds=self.seconds)
-            return Snapshot(run, self._plan, self._history.marks())
+            return Snapshot(run, self._shown, self._history.marks() if own_price else ())
 
     def stop(self, ending: State = "stopped", note: str | None = None) -> None:
         """Ask the solver to stop. A run whose solver has not begun ends at once."""

@@ -16,6 +16,7 @@ from pdpt.runs.records import Mark, Run, SavedInstance, Snapshot, without_claims
 from pdpt.runs.run_limits import RunLimits
 from pdpt.runs.runner import Runner
 from pdpt.runs.store import Store, new_id
+from pdpt.solvers.registry import solver_named
 from pdpt.solving import settled
 
 STORE_NAME = "lab.sqlite"
@@ -87,11 +88,15 @@ class Workspace:
         label: str = "",
         *,
         background: bool = False,
+        handover_price: float | None = None,
     ) -> str:
         """Queue a run, and return its id at once. In the `background`, it waits for idle cores."""
         instance = self.instance(instance_id)
         options = settled(solver, options)
-        run = replace(_new_run(instance_id, solver, label, options), background=background)
+        solved = instance if options.transfers else instance.without_transfers()
+        solver_named(solver).require_support(solved)
+        run = _new_run(instance_id, solver, label, options)
+        run = replace(run, background=background, handover_price=handover_price)
         self.lab.runner.submit(self.id, run, instance, options)
         return run.id
 

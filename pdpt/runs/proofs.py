@@ -38,7 +38,7 @@ def go_on(own: Workspace, instance_id: str, threads: int, *, again: bool = False
     """The proof's active run, which is started if need be. Each side gets one, unless `again`."""
     with _starting:
         while True:
-            earlier = [run for run in own.runs(instance_id) if run.background]
+            earlier = [run for run in own.runs(instance_id) if run.for_proof]
             if active := next((run for run in earlier if run.active), None):
                 return active
             if (transfers := open_side(own, instance_id)) is None:

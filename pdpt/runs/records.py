@@ -69,9 +69,11 @@ class Run:
     """One solver's work on one instance, as it stood when asked for.
 
     `number` counts the runs of the instance from 1. `options` leaves out the plan and the bound
-    to start from. The fields from `status` to `transfers` sum up the best plan. A `background` run
-    works only on cores that no other run wants. The last three are never stored: `activity` is what
-    is at work now, `place` the position in the queue, from 1, and `unsaved` why saving failed.
+    to start from. The fields from `status` to `transfers` sum up the best plan, as does
+    `priority_left_out`. A `background` run works only on cores that no other run wants. One with a
+    `handover_price` searches at that price, but its plan is costed at the instance's own.
+    Three fields are never stored: `activity` is what is at work now, `place` the position in the
+    queue, from 1, and `unsaved` why saving failed.
     """
 
     id: str
@@ -97,11 +99,18 @@ class Run:
     activity: str = ""
     place: int | None = None
     unsaved: str | None = None
+    priority_left_out: float = 0.0
+    handover_price: float | None = None
 
     @property
     def active(self) -> bool:
         """Whether the run is still waiting or at work."""
         return self.state in ACTIVE
+
+    @property
+    def for_proof(self) -> bool:
+        """Whether the run works in the background on a proof."""
+        return self.background and self.handover_price is None
 
     @property
     def name(self) -> str:
@@ -117,6 +126,7 @@ class Run:
             bound=plan.lower_bound,
             gap=plan.gap,
             unserved=len(plan.unserved),
+            priority_left_out=plan.priority_left_out(instance),
             transfers=len(transfers_of(instance, plan)),
         )
 

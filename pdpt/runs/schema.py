@@ -63,4 +63,8 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         "ALTER TABLE runs ADD COLUMN stages TEXT NOT NULL DEFAULT '[]'",
         "ALTER TABLE runs ADD COLUMN background INTEGER NOT NULL DEFAULT 0",
     ),
+    (
+        "ALTER TABLE runs ADD COLUMN priority_left_out REAL NOT NULL DEFAULT 0",
+        "ALTER TABLE runs ADD COLUMN handover_price REAL",
+    ),
 )

@@ -93,7 +93,7 @@ def convergence_spec(
     focus: int | None = -1,
 ) -> Spec:
     """That chart as plain data, for a live page: plotly's classes would take most of its time."""
-    view, units = view or View(), Units.of(instance)
+    view, units = view or View(), Units.of(instance, escape.plotly)
     layout = blank_layout(f"{instance.name} {view.gap} {view.log_time}")
     runs = [
         _Curves(history, units, view, history.number or position + 1, alone=len(histories) == 1)
@@ -133,7 +133,9 @@ class _Curves:
         self.bound_colour = style.counterpart(self.colour) if alone else self.colour
         self.upper, self.lower = (
             thinned(
-                np.reshape([(at, units.scaled(it)) for at, it in series if it < math.inf], (-1, 2))
+                np.reshape(
+                    [(at, units.scaled_cost(it)) for at, it in series if it < math.inf], (-1, 2)
+                )
             )
             for series in (history.plans, history.bounds)
         )
@@ -166,7 +168,7 @@ class _Curves:
             lines.append(self._steps(self.gaps, "Gap", "%", self.colour, width))
             lines[0].update(fill="tozeroy" if bold else "none", fillcolor=self._shade())
         else:
-            unit = self.units.unit
+            unit = self.units.cost_unit
             if len(self.upper):
                 lines.append(self._steps(self.upper, "Best plan", unit, self.colour, width))
                 dots = {"size": [2 * width] * len(self.upper) + [0], "opacity": 1, **_BARE}
@@ -181,7 +183,7 @@ class _Curves:
 
     def labels(self) -> list[Spec]:
         """The latest figures, in the margin beside the ends of their lines."""
-        shown, labels = self.units.shown, []
+        shown, labels = self.units.shown_cost, []
         if self.weak:
             text = "The lower bound is too weak to judge the plan by."
             labels.append({"text": text, "x": 0.5, "y": 0.04, **_ON_PAPER})
@@ -316,14 +318,14 @@ def _gap_range(runs: Sequence[_Curves]) -> tuple[float, float]:
 def _axes(
     units: Units, view: View, times: tuple[float, float], values: tuple[float, float]
 ) -> Spec:
-    distance = f"Distance ({units.unit})" if units.unit else "Distance"
+    cost = units.cost_name.capitalize() + (f" ({units.cost_unit})" if units.cost_unit else "")
     letters = {"size": 13}
     across = {"range": times, "ticksuffix": " s", "zeroline": False}
     if view.log_time:
         ticks = [digit * 10.0**power for power in range(-2, 6) for digit in (1, 3)]
         across |= {"type": "log", "range": np.log10(times).tolist()}
         across |= {"tickvals": ticks, "ticktext": [f"{tick:,g} s" for tick in ticks]}
-    title = {"text": "Gap" if view.gap else distance, "font": letters}
+    title = {"text": "Gap" if view.gap else cost, "font": letters}
     up: Spec = {"range": values, "title": title}
     up |= {"ticksuffix": " %" if view.gap else "", "zeroline": view.gap, "nticks": 7}
     return {"font": letters, "xaxis": across, "yaxis": up}

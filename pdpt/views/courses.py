@@ -49,4 +49,5 @@ def measure(instance: Instance, *, along_streets: bool) -> str:
         name, true_to_it = "Road distance", along_streets
     else:
         name, true_to_it = "The day's own distance table", False
-    return f"{name} was optimised{'' if true_to_it else f', but routes are drawn {drawn}'}."
+    verb = "priced" if instance.priced else "optimised"
+    return f"{name} was {verb}{'' if true_to_it else f', but routes are drawn {drawn}'}."

@@ -5,7 +5,8 @@ shown, times are the instance's minutes, and coordinates are in Leaflet's order.
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -14,15 +15,20 @@ from numpy.typing import ArrayLike
 from pdpt._support.journeys import journeys, transfers_of
 from pdpt.checker import Violation
 from pdpt.city.point_names import point_names
+from pdpt.errors import InputError, require_number
 from pdpt.instance import Instance, Matrix
 from pdpt.plan import Plan
 from pdpt.views import style
+from pdpt.views.costs import is_bike
 from pdpt.views.itinerary import Visit, itineraries, known_part
 from pdpt.views.units import NO_LIMIT, Units
 
 Document = dict[str, Any]
 Paths = Mapping[tuple[str, str], Matrix]
 """The (lon, lat) points to draw between two locations, where the leg is no straight line."""
+
+
+_PLACE_RULES = ("setup", "skills", "storage")
 
 
 def day_document(instance: Instance) -> Document:
@@ -32,6 +38,7 @@ def day_document(instance: Instance) -> Document:
         "name": instance.name,
         "unit": units.unit,
         "clockStart": units.clock_start,
+        "zone": _zone(instance),
         "places": [
             {
                 "id": place.id,
@@ -40,19 +47,21 @@ def day_document(instance: Instance) -> Document:
                 "closes": place.window[1] if place.window[1] < NO_LIMIT else None,
                 "service": place.service,
             }
+            | {name: getattr(place, name) for name in _PLACE_RULES if name in place.rules}
             | ({"name": names[place.id]} if place.id in names else {})
             for place, at in zip(instance.locations, lat_lngs(instance.coordinates), strict=True)
         ],
         "requests": [
-            vars(request) | {"pickup": index[request.pickup], "delivery": index[request.delivery]}
+            {
+                "id": request.id,
+                "pickup": index[request.pickup],
+                "delivery": index[request.delivery],
+                "demand": request.demands,
+                "maxRide": request.max_ride,
+            }
             for request in instance.requests
         ],
-        "vehicles": [
-            vars(vehicle)
-            | {"origin": index[vehicle.origin], "destination": index[vehicle.destination]}
-            | {"colour": style.vehicle_colour(position), "dash": style.vehicle_dash(position)}
-            for position, vehicle in enumerate(instance.vehicles)
-        ],
+        "vehicles": list(_fleet(instance)),
         "points": [index[point] for point in instance.transfer_points],
     }
 
@@ -94,6 +103,34 @@ def lat_lngs(points: ArrayLike) -> list[list[float]]:
     """(lon, lat) or (x, y) pairs in Leaflet's order."""
     flipped: list[list[float]] = np.reshape(points, (-1, 2))[:, ::-1].tolist()
     return flipped
+
+
+def _fleet(instance: Instance) -> Iterator[Document]:
+    """Only a fleet with bikes gives its vehicles a `mode`."""
+    has_bikes = any(map(is_bike, instance.vehicles))
+    for position, vehicle in enumerate(instance.vehicles):
+        look = {"colour": style.vehicle_colour(position), "dash": style.vehicle_dash(position)}
+        if is_bike(vehicle):
+            look |= {"mode": "bike", "dash": style.BIKE_DASH}
+        elif has_bikes:
+            look |= {"mode": "van", "dash": look["dash"].replace(style.BIKE_DASH, "")}
+        yield look | {
+            "id": vehicle.id,
+            "origin": instance.index[vehicle.origin],
+            "destination": vehicle.destination and instance.index[vehicle.destination],
+            "capacity": vehicle.capacities,
+            "maxDuty": vehicle.max_duty,
+        }
+
+
+def _zone(instance: Instance) -> Document | None:
+    """The car-free zone that the day was made with. A file's provenance may hold anything."""
+    match instance.provenance.get("zone"):
+        case {"lat": lat, "lon": lon, "radius_km": radius} if instance.geographic:
+            with suppress(InputError):
+                at = require_number("lat", lat, -90, 90), require_number("lon", lon, -180, 180)
+                return {"at": at, "metres": 1000 * require_number("radius_km", radius, 0, 1000)}
+    return None
 
 
 def _positions(ids: Iterable[str]) -> dict[str | None, int]:

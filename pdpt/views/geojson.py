@@ -31,25 +31,30 @@ def plan_geojson(instance: Instance, plan: Plan, *, along_streets: bool = False)
         *(point("transfer", row) for row in handover_rows(instance, plan)),
         *(point("unserved", vars(it) | {"location": pickups[it.request]}) for it in plan.unserved),
     ]
+    if not features:
+        return b'{"type": "FeatureCollection", "features": []}'
     crs = "EPSG:4326" if instance.geographic else None
-    frame = geopandas.GeoDataFrame(features, crs=crs).astype({"stop": "Int64"})
+    frame = geopandas.GeoDataFrame(features, crs=crs)
+    if "stop" in frame:
+        frame = frame.astype({"stop": "Int64"})
     text: str = frame.to_json(na="drop", drop_id=True, ensure_ascii=False)
     return text.encode()
 
 
 def _routes(instance: Instance, plan: Plan, paths: Paths) -> Iterator[Row]:
     units = Units.of(instance)
-    for position, (vehicle, visits) in enumerate(itineraries(instance, plan).items()):
+    colours = style.fleet_colours(instance)
+    for vehicle, visits in itineraries(instance, plan).items():
         places = [visit.stop.location for visit in visits]
         points: list[Matrix] = []
         for previous, place in zip(["", *places], places, strict=False):
             points += [*paths.get((previous, place), ()), _position(instance, place)]
         yield {
             "kind": "route",
-            "geometry": shapely.LineString(np.array(points)),
+            "geometry": shapely.LineString(np.array(points if points[1:] else points * 2)),
             "vehicle": vehicle,
             distance_field(units): units.scaled(sum(visit.distance for visit in visits)),
-            "stroke": style.vehicle_colour(position),
+            "stroke": colours[vehicle],
         }
 
 

@@ -3,11 +3,13 @@
 import html
 import json
 
+from pdpt._support.accounts import accounts
 from pdpt.checker import check
 from pdpt.instance import Instance
 from pdpt.plan import Plan
 from pdpt.views import bundle
 from pdpt.views.backdrop import backdrop_document
+from pdpt.views.costs import cost_parts
 from pdpt.views.courses import measure, street_paths
 from pdpt.views.document import Document, plan_document
 from pdpt.views.units import counted
@@ -18,6 +20,7 @@ SHEETS = (
     "inspector/inspector.css",
     "inspector/timeline.css",
     "inspector/replay.css",
+    "inspector/flows.css",
 )
 
 
@@ -26,9 +29,21 @@ def inspector_document(
 ) -> Document:
     """All that `browser/inspector/inspector.js` shows. Any broken rules are in it."""
     paths = street_paths(instance, plan) if along_streets else {}
+    violations = check(instance, plan)
+    priced = instance.priced and plan.routes and not violations
     return {
         "backdrop": backdrop_document(instance, tiles=tiles),
-        "plan": plan_document(instance, plan, check(instance, plan), paths),
+        "plan": plan_document(instance, plan, violations, paths)
+        | {"costs": _costs(instance, plan) if priced else None},
+    }
+
+
+def _costs(instance: Instance, plan: Plan) -> Document:
+    each = accounts(instance, plan)
+    return {
+        "currency": instance.currency or "",
+        "parts": [part._asdict() for part in cost_parts(instance, plan)],
+        "vehicles": [each[vehicle.id].cost for vehicle in instance.vehicles],
     }
 
 

@@ -12,12 +12,15 @@ Purpose = Literal["start", "pickup", "delivery", "transfer", "end"]
 
 @dataclass(frozen=True)
 class Visit:
-    """A stop, with the `distance` driven since the last one and the `cargo` that leaves it."""
+    """A stop, with the `distance` driven since the last one and the `cargo` that leaves it.
+
+    The cargo has an entry for each dimension of the capacities.
+    """
 
     stop: Stop
     purpose: Purpose
     distance: float
-    cargo: float
+    cargo: tuple[float, ...]
 
 
 def known_part(instance: Instance, plan: Plan) -> Plan:
@@ -42,12 +45,13 @@ def known_part(instance: Instance, plan: Plan) -> Plan:
 
 
 def itineraries(instance: Instance, plan: Plan) -> dict[str, list[Visit]]:
-    """The visits of each vehicle that has a route, in the order of the fleet."""
+    """The visits of each vehicle that leaves home, in the order of the fleet."""
     plan = known_part(instance, plan)
     purposes = _purposes(instance, plan)
-    demand = {request.id: request.demand for request in instance.requests}
+    demand = {request.id: request.demands for request in instance.requests}
+    dimensions = range(len(instance.vehicles[0].capacities))
     visits: dict[str, list[Visit]] = {}
-    for route in plan.routes:
+    for route in (it for it in plan.routes if it.stops):
         visits[route.vehicle] = []
         aboard: list[str] = []
         places = [instance.index[stop.location] for stop in route.stops]
@@ -55,7 +59,7 @@ def itineraries(instance: Instance, plan: Plan) -> dict[str, list[Visit]]:
             aboard = [name for name in aboard if name not in stop.unload] + list(stop.load)
             purpose = purposes.get((route.vehicle, position)) or _guess(instance, stop)
             leg = instance.distances[places[position - 1], places[position]] if position else 0
-            cargo = sum(demand[name] for name in aboard)
+            cargo = tuple(sum(demand[name][entry] for name in aboard) for entry in dimensions)
             visits[route.vehicle].append(Visit(stop, purpose, float(leg), cargo))
     return visits
 
@@ -69,8 +73,10 @@ def _purposes(instance: Instance, plan: Plan) -> dict[tuple[str, int], Purpose]:
                 purposes[rides[0].vehicle, rides[0].first] = "pickup"
             if rides[-1].target == request.delivery:
                 purposes[rides[-1].vehicle, rides[-1].last] = "delivery"
+    open_routes = {it.id for it in instance.vehicles if it.destination is None}
     for route in plan.routes:
-        purposes[route.vehicle, len(route.stops) - 1] = "end"
+        if route.vehicle not in open_routes:
+            purposes[route.vehicle, len(route.stops) - 1] = "end"
         purposes[route.vehicle, 0] = "start"
     return purposes
 

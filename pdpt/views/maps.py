@@ -152,7 +152,7 @@ def notebook_html(instance: Instance, plan: Plan) -> str:
     """A line about the plan, and its map in a frame."""
     facts = [plan.status, counted(len(transfers_of(instance, plan)), "hand-over")]
     if plan.cost is not None:
-        facts.insert(0, Units.of(instance).distance(plan.cost))
+        facts.insert(0, Units.of(instance, html.escape).cost(plan.cost))
     page = html.escape(plan_map(instance, plan).get_root().render())
     return (
         f"<p><b>Plan by {html.escape(plan.solver)}</b>: {', '.join(facts)}</p>"

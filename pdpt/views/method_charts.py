@@ -30,7 +30,9 @@ def profile_chart(
     return figure
 
 
-def convergence_chart(curves: pd.DataFrame, methods: Sequence[str], day: str) -> go.Figure:
+def convergence_chart(
+    curves: pd.DataFrame, methods: Sequence[str], day: str, measure: str = "Distance"
+) -> go.Figure:
     """The median plan and the dashed median bound, each in a band over all seeds."""
     figure, named = blank_figure(day), set()
     for (method, kind), curve in curves.groupby(["method", "kind"], sort=False):
@@ -55,7 +57,7 @@ def convergence_chart(curves: pd.DataFrame, methods: Sequence[str], day: str) ->
     figure.update_xaxes(
         title="Seconds", type="log", dtick="D2", tickformat="~g", minorloglabels="complete"
     )
-    figure.update_yaxes(title="Distance")
+    figure.update_yaxes(title=measure)
     return figure
 
 
@@ -89,6 +91,40 @@ def saving_chart(savings: pd.DataFrame) -> go.Figure:
     figure.update_xaxes(title="Requests", type="category", categoryarray=list(map(str, sizes)))
     figure.update_yaxes(title="Distance saved by transfers", tickformat=".0%")
     return figure
+
+
+def price_grid(savings: pd.DataFrame) -> go.Figure:
+    """The share of the cost saved: a row for each size and window class, a column per price."""
+    grid = savings.pivot(index=["requests", "windows"], columns="handover_cost", values="saving")
+    order = list(WINDOW_CLASSES)
+    grid = grid.loc[sorted(grid.index, key=lambda row: (row[0], order.index(row[1])))]
+    names = {"S": ", small windows", "M": ", medium windows", "L": ", large windows", "": ""}
+    reach = max(0.01, grid.abs().max(axis=None))
+    shades = [(style.MUTED, 0.6), (style.MUTED, 0.05), (style.TRANSFER, 0.75)]
+    figure = blank_figure("prices")
+    figure.add_heatmap(
+        x=[f"{price:g}" for price in grid.columns],
+        y=[f"{size} requests{names[windows]}" for size, windows in grid.index],
+        z=grid.astype(object).where(grid.notna(), None).to_numpy().tolist(),
+        zmin=-reach,
+        zmax=reach,
+        colorscale=[style.translucent(*shade) for shade in shades],
+        showscale=False,
+        xgap=3,
+        ygap=3,
+        hoverongaps=False,
+        hovertemplate="%{y}, at %{x}: %{z:.2%}<extra></extra>",
+    )
+    # As annotations, the figures take the page's colour of text, in light and in dark.
+    cells = ((x, y, it) for y, row in enumerate(grid.to_numpy()) for x, it in enumerate(row))
+    figures = [
+        {"x": x, "y": y, "text": f"{100 * it:.1f} %" if it else "none", "showarrow": False}
+        for x, y, it in cells
+        if pd.notna(it)
+    ]
+    figure.update_xaxes(title="Price of a hand-over", type="category", side="top")
+    figure.update_yaxes(autorange="reversed", showgrid=False)
+    return figure.update_layout(showlegend=False, annotations=figures)
 
 
 def _line(

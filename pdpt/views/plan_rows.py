@@ -37,7 +37,9 @@ def stop_rows(instance: Instance, plan: Plan) -> list[Row]:
                 | {"arrival": stop.arrival, "start": stop.start, "departure": stop.departure}
                 | {"opens": opens, "closes": closes if closes < NO_LIMIT else None}
                 | {"unload": "; ".join(stop.unload), "load": "; ".join(stop.load)}
-                | {"on_board": visit.cargo, distance_field(units): units.scaled(visit.distance)}
+                | {"on_board": visit.cargo[0]}
+                | {f"on_board_{entry}": it for entry, it in enumerate(visit.cargo[1:], start=2)}
+                | {distance_field(units): units.scaled(visit.distance)}
             )
     return rows
 
@@ -72,7 +74,7 @@ def stops_csv(instance: Instance, plan: Plan) -> bytes:
     rows = [with_clock_times(row, units) for row in stop_rows(instance, plan)]
     stream = io.StringIO()
     writer = csv.writer(stream)
-    writer.writerow(rows[0])
+    writer.writerow(rows[0] if rows else ["vehicle", "stop", "purpose", "location"])
     for row in rows:
         writer.writerow(escape.cell(it) if isinstance(it, str) else it for it in row.values())
     text = stream.getvalue()

@@ -1,5 +1,7 @@
 """The colours of everything that is drawn. Each reads on a light and on a dark background."""
 
+from pdpt.instance import Instance
+
 VEHICLE_COLOURS = (
     "#1F7FC4",
     "#E69F00",
@@ -15,6 +17,9 @@ VEHICLE_COLOURS = (
 VEHICLE_DASHES = ("", "9 6", "1 6", "10 6 1 6")
 """SVG dash patterns, which tell vehicles apart once the colours have run out."""
 
+BIKE_DASH = VEHICLE_DASHES[2]
+"""In a fleet with bikes, dots are theirs alone."""
+
 TRANSFER = "#DC267F"
 BROKEN = "#E5322D"
 MUTED = "#7D8794"
@@ -23,6 +28,11 @@ MUTED = "#7D8794"
 def vehicle_colour(position: int) -> str:
     """The colour of the vehicle at this position in the instance's fleet."""
     return VEHICLE_COLOURS[position % len(VEHICLE_COLOURS)]
+
+
+def fleet_colours(instance: Instance) -> dict[str, str]:
+    """The colour of each vehicle, by its id."""
+    return {it.id: vehicle_colour(position) for position, it in enumerate(instance.vehicles)}
 
 
 def vehicle_dash(position: int) -> str:

@@ -1,6 +1,7 @@
-"""Distances and times as people read them: kilometres and the clock."""
+"""Distances, times and costs as people read them: kilometres, the clock and money."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from pdpt.instance import ALWAYS_OPEN, KM_PER_UNIT, Instance
@@ -13,17 +14,55 @@ NO_LIMIT = 100 * MINUTES_PER_DAY
 
 @dataclass(frozen=True)
 class Units:
-    """How one day's figures are shown. Benchmarks on a plane keep their plain numbers."""
+    """How one day's figures are shown. Benchmarks on a plane keep their plain numbers.
+
+    `currency` is None where a plan's cost is its distance, and empty where money has no name.
+    """
 
     unit: str
     scale: float
     clock_start: float | None
+    currency: str | None = None
 
     @classmethod
-    def of(cls, instance: Instance) -> "Units":
-        """The units of this day."""
+    def of(cls, instance: Instance, escaped: Callable[[str], str] = str) -> "Units":
+        """The units of this day. Its currency is a user's text, and is written `escaped`."""
         unit = instance.travel.unit
-        return cls("km" if unit else "", KM_PER_UNIT[unit] if unit else 1.0, _clock_start(instance))
+        currency = escaped(instance.currency or "") if instance.priced else None
+        scale = KM_PER_UNIT[unit] if unit else 1.0
+        return cls("km" if unit else "", scale, _clock_start(instance), currency)
+
+    @property
+    def priced(self) -> bool:
+        """Whether costs are money."""
+        return self.currency is not None
+
+    @property
+    def cost_unit(self) -> str:
+        """The unit in which costs are shown."""
+        return self.unit if self.currency is None else self.currency
+
+    @property
+    def cost_name(self) -> str:
+        """What a plan's cost is called."""
+        return "cost" if self.priced else "distance"
+
+    @property
+    def better(self) -> str:
+        """What a plan of a lower cost is called."""
+        return "cheaper" if self.priced else "shorter"
+
+    def scaled_cost(self, cost: float) -> float:
+        """A plan's cost or a bound, in `cost_unit`."""
+        return cost if self.priced else self.scaled(cost)
+
+    def cost(self, cost: float) -> str:
+        """A plan's cost or a bound, such as "126.8 km" or "912.40 €"."""
+        return self.shown_cost(self.scaled_cost(cost))
+
+    def shown_cost(self, value: float) -> str:
+        """A cost that is in `cost_unit` already."""
+        return f"{value:,.2f} {self.currency}".rstrip() if self.priced else self.shown(value)
 
     def scaled(self, distance: float) -> float:
         """A distance of the instance, in `unit`."""

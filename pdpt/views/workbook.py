@@ -3,7 +3,7 @@
 import io
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import count, groupby
 
 from openpyxl import Workbook
@@ -11,9 +11,13 @@ from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.worksheet import Worksheet
 
+from pdpt._support.accounts import accounts
+from pdpt._support.journeys import transfers_of
+from pdpt.city.point_names import point_names
 from pdpt.instance import Instance
 from pdpt.plan import Plan
 from pdpt.views import escape, style
+from pdpt.views.costs import CostPart, cost_parts
 from pdpt.views.plan_rows import TIMES, Row, distance_field, handover_rows, stop_rows
 from pdpt.views.units import MINUTES_PER_DAY, Units
 
@@ -31,7 +35,13 @@ _HEADINGS = {
     "distance_km": "Distance (km)",
     "wait": "Waited (min)",
 }
-_NUMBER_FORMATS = {"distance": "0.00", "distance_km": "0.00", "wait": "0.0"}
+_NUMBER_FORMATS = {
+    "distance": "0.00",
+    "distance_km": "0.00",
+    "wait": "0.0",
+    "hours_on_duty": "0.00",
+    "cost": "#,##0.00",
+}
 _HEADER_FILL = PatternFill("solid", fgColor="1B2430")
 _TRANSFER_FILL = PatternFill("solid", fgColor="FBE3EF")
 
@@ -42,13 +52,23 @@ def plan_workbook(instance: Instance, plan: Plan) -> bytes:
     exchanges = handover_rows(instance, plan)
     by_vehicle = groupby(stop_rows(instance, plan), key=lambda row: row["vehicle"])
     drivers = {vehicle: list(rows) for vehicle, rows in by_vehicle}
-    book.add("Summary", _summary(drivers, exchanges, distance_field(book.units)))
+    summary = _summary(drivers, exchanges, distance_field(book.units))
+    if instance.priced:
+        each = accounts(instance, plan)
+        for row in summary:
+            row |= {
+                "hours_on_duty": each[row["vehicle"]].duty / 60,
+                "cost": each[row["vehicle"]].cost,
+            }
+    book.add("Summary", summary or [{"vehicle": "Every vehicle stays home."}])
+    if instance.priced:
+        book.add("Costs", _costs(instance, plan))
     book.add("Hand-overs", exchanges or [{"request": "No parcel changes vehicle."}], style.TRANSFER)
     if plan.unserved:
         book.add("Not served", [vars(entry) for entry in plan.unserved], style.BROKEN)
-    notes = _instructions(exchanges)
-    for position, (vehicle, rows) in enumerate(drivers.items()):
-        book.add(vehicle, [_for_driver(row, notes) for row in rows], style.vehicle_colour(position))
+    notes, colours = _instructions(instance, plan), style.fleet_colours(instance)
+    for vehicle, rows in drivers.items():
+        book.add(vehicle, [_for_driver(row, notes) for row in rows], colours[vehicle])
     return book.content()
 
 
@@ -58,7 +78,7 @@ def _summary(drivers: dict[str, list[Row]], exchanges: Sequence[Row], distance: 
             "vehicle": vehicle,
             "departure": rows[0]["departure"],
             "arrival": rows[-1]["arrival"],
-            "stops": len(rows) - 2,
+            "stops": sum(row["purpose"] not in ("start", "end") for row in rows),
             "parcels_handed_on": sum(it["from_vehicle"] == vehicle for it in exchanges),
             "parcels_taken_over": sum(it["to_vehicle"] == vehicle for it in exchanges),
             distance: sum(row[distance] for row in rows),
@@ -67,22 +87,45 @@ def _summary(drivers: dict[str, list[Row]], exchanges: Sequence[Row], distance: 
     ]
 
 
-def _instructions(exchanges: Iterable[Row]) -> dict[tuple[str, str], list[str]]:
-    """What each vehicle does at each transfer point, with its partner's name."""
-    notes = defaultdict(list)
-    for it in exchanges:
-        giver, taker = it["from_vehicle"], it["to_vehicle"]
-        notes[giver, it["location"]].append(f"Leave {it['request']} for {taker}")
-        notes[taker, it["location"]].append(f"Take {it['request']} from {giver}")
-    return notes
+def _costs(instance: Instance, plan: Plan) -> list[Row]:
+    parts = [*cost_parts(instance, plan), CostPart("Total", "", plan.cost or 0.0)]
+    return [
+        {"part": name, "amount": amount, "cost": cost, "currency": instance.currency}
+        for name, amount, cost in parts
+    ]
 
 
-def _for_driver(row: Row, notes: dict[tuple[str, str], list[str]]) -> Row:
+def _instructions(instance: Instance, plan: Plan) -> dict[tuple[str, int], list[str]]:
+    """What each vehicle does at each of its calls at a transfer point, and whom it meets there."""
+    units, names = Units.of(instance), point_names(instance)
+    stops = {route.vehicle: route.stops for route in plan.routes}
+    meetings: dict[tuple[str, int], set[str]] = defaultdict(set)
+    deeds: dict[tuple[str, int], set[str]] = defaultdict(set)
+    for it in transfers_of(instance, plan):
+        giver, taker = it.before.vehicle, it.after.vehicle
+        drop, take = (giver, it.before.last), (taker, it.after.first)
+        if giver == taker:
+            deeds[drop].add(f"Leave {it.request} for your later call")
+            deeds[take].add(f"Take {it.request} back")
+            continue
+        deeds[take].add(f"Take {it.request} from {giver}")
+        if instance.location(it.point).storage:
+            deeds[drop].add(f"Leave {it.request} for {taker}")
+            continue
+        deeds[drop].add(f"Hand {it.request} to {taker}")
+        both_there = max(stops[vehicle][position].start for vehicle, position in (drop, take))
+        where = f"at {names.get(it.point, it.point)} at {units.clock(both_there)}"
+        meetings[drop].add(f"Meet {taker} {where}")
+        meetings[take].add(f"Meet {giver} {where}")
+    return {call: [*sorted(meetings[call]), *sorted(lines)] for call, lines in deeds.items()}
+
+
+def _for_driver(row: Row, notes: dict[tuple[str, int], list[str]]) -> Row:
     """The row with the instructions in it, and the coordinates out of the way at its end."""
-    here = notes[row["vehicle"], row["location"]] if row["purpose"] == "transfer" else []
+    here = notes.get((row["vehicle"], row["stop"]), [])
     axes = {name: row[name] for name in ("lat", "lon", "x", "y") if name in row}
     rest = {name: value for name, value in row.items() if name != "vehicle" and name not in axes}
-    return rest | {"hand-overs": "\n".join(sorted(here))} | axes
+    return rest | {"hand-overs": "\n".join(here)} | axes
 
 
 class _Book:

@@ -19,7 +19,11 @@ def runs_with(family="f", **methods):
             row = {"method": method.replace("_", "-"), "day": day, "instance": f"{family}-{day}"}
             row |= {"family": family, "seed": 0, "bound": NONE, "time": 1.0, "time_limit": 60.0}
             row |= {"proven": False, "status": "feasible", "requests": 25, "windows": "S"}
-            rows.append(row | (result if isinstance(result, dict) else {"distance": result}))
+            rows.append(
+                row
+                | {"handover_cost": None}
+                | (result if isinstance(result, dict) else {"distance": result})
+            )
     runs = pd.DataFrame(rows)
     return runs.assign(
         gap=1 - runs["bound"] / runs["distance"],

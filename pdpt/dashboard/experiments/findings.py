@@ -26,7 +26,8 @@ def table(store: CampaignStore, runs: pd.DataFrame) -> None:
     main = paper_tables.paper_table(runs, by, common=common)
     _downloads(row, main, "table")
     _show(main)
-    legend = "LB is the lower bound and UB the distance of the plan, in the days' own unit. "
+    legend = f"LB is the lower bound and UB the {analysis.cost_name(runs)} of the plan, "
+    legend += "in the days' own unit. "
     legend += "Means are over the runs with a full plan, which Feasible counts."
     if any(block.endswith(paper_tables.PAPER) for block, _ in main.columns):
         legend += (
@@ -61,15 +62,16 @@ def tests(store: CampaignStore, runs: pd.DataFrame) -> None:
 
 
 def profiles(store: CampaignStore, runs: pd.DataFrame) -> None:
-    """Performance profiles of distance, and of the time to a proof."""
-    measures = {"Distance": runs["distance"], "Time to a proof": runs["time"].where(runs["proven"])}
+    """Performance profiles of cost, and of the time to a proof."""
+    cost = analysis.cost_name(runs).capitalize()
+    measures = {cost: runs["distance"], "Time to a proof": runs["time"].where(runs["proven"])}
     shown = {name: values for name, values in measures.items() if values.count()}
     if not shown:
         _no_plans()
         return
     for column, (name, values) in zip(st.columns(len(shown)), shown.items(), strict=True):
         shares = analysis.profiles(runs, values)
-        figure = figures.profile_chart(shares, _methods(runs), name, log=name != "Distance")
+        figure = figures.profile_chart(shares, _methods(runs), name, log=name != cost)
         with column:
             show_live_chart(figure, key=f"profile-{name[0]}", reserve=RESERVE)
     st.caption(
@@ -81,11 +83,14 @@ def profiles(store: CampaignStore, runs: pd.DataFrame) -> None:
 def convergence(store: CampaignStore, runs: pd.DataFrame) -> None:
     """One day's plans and bounds over time, with the spread over the seeds."""
     day = st.selectbox("Day", runs["instance"].unique(), label_visibility="collapsed", width=340)
-    curves = analysis.convergence(store, runs[runs["instance"] == day])
+    own = runs[runs["instance"] == day]
+    curves = analysis.convergence(store, own)
     if curves.empty:
         _no_plans()
         return
-    figure = figures.convergence_chart(curves, _methods(runs), day)
+    figure = figures.convergence_chart(
+        curves, _methods(runs), day, analysis.cost_name(own).capitalize()
+    )
     show_live_chart(figure, key="convergence", reserve=RESERVE + 50)
     st.caption(
         "A line is the median over the seeds: solid for the best plan, dashed for the lower bound. "
@@ -113,14 +118,19 @@ def gaps(store: CampaignStore, runs: pd.DataFrame) -> None:
 
 
 def savings(store: CampaignStore, runs: pd.DataFrame) -> None:
-    """What transfers save, by size and window class."""
-    if (means := analysis.savings(runs)).empty:
+    """What transfers save, by size and window class, and on priced days by price."""
+    means, by_price = analysis.savings(runs), analysis.savings(runs, priced=True)
+    if means.empty and by_price.empty:
         empty_state(
             "No pair of runs with and without transfers",
             "Under **New**, choose *What transfers save*, or your own days with and without.",
         )
         return
-    show_live_chart(figures.saving_chart(means), key="savings", reserve=RESERVE)
+    if not means.empty:
+        show_live_chart(figures.saving_chart(means), key="savings", reserve=RESERVE)
+    if not by_price.empty:
+        st.markdown("**The share of the cost that transfers save.** “None”: no plan used any.")
+        show_live_chart(figures.price_grid(by_price), key="savings-by-price", reserve=RESERVE + 40)
     st.caption(
         "Each run against that of the same solver, day and seed without transfers. "
         "Unless both are proven optimal, the saving is an estimate."

@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from pdpt.campaigns.analysis import cost_name
 from pdpt.campaigns.campaign_store import CampaignStore
 from pdpt.dashboard.layout import empty_state, go
 from pdpt.dashboard.map_widget import base_map, show_map
@@ -34,9 +35,10 @@ def show(store: CampaignStore, runs: pd.DataFrame) -> None:
 
     left, right = st.columns(2, gap="medium")
     number = st.column_config.NumberColumn(format="%.2f")
+    cost = cost_name(runs).capitalize()
     left.dataframe(
-        runs[list(HEADINGS)].astype({"method": str}).rename(columns=HEADINGS),
-        column_config=dict.fromkeys(("Distance", "Bound", "Seconds"), number),
+        runs[list(HEADINGS)].astype({"method": str}).rename(columns=HEADINGS | {"cost": cost}),
+        column_config=dict.fromkeys((cost, "Bound", "Seconds"), number),
         placeholder="–",
         hide_index=True,
         on_select=choose,

@@ -12,6 +12,7 @@ from pdpt.dashboard.experiments import instance_choice, place
 from pdpt.dashboard.layout import notices
 from pdpt.dashboard.service import background_campaigns, lab
 from pdpt.dashboard.visitor import remember, workspace
+from pdpt.instance import COSTS
 from pdpt.options import Options
 from pdpt.solvers.registry import SOLVERS
 
@@ -76,7 +77,7 @@ def _preset(preset: Preset) -> _Draft:
     full = row.segmented_control("Size", sizes, default=sizes[0], required=True) == sizes[1]
     rivals = row.multiselect(
         "Add solvers",
-        [name for name in SOLVERS if name not in preset.solvers],
+        [name for name in _able(preset) if name not in preset.solvers],
         placeholder="none",
         help="They run on the same days, under the same time limit or else their own.",
     )
@@ -95,6 +96,13 @@ def _preset(preset: Preset) -> _Draft:
         return preset.methods(form, Options(threads=threads), rivals)
 
     return _Draft(preset.name(full=full), count, read, methods, form.seeds)
+
+
+def _able(preset: Preset) -> list[str]:
+    """The solvers that can express a preset's days."""
+    days = preset.short.instances
+    priced = isinstance(days, Athens) and days.handover_costs
+    return [name for name, solver in SOLVERS.items() if not priced or solver.rules >= COSTS]
 
 
 def _own() -> _Draft:

@@ -17,7 +17,7 @@ from pdpt.views.units import Units
 
 USUALLY_COMPARED = 4
 SWITCHES = {
-    "gap": ("Gap", "Draw the gap itself, in place of the two distances."),
+    "gap": ("Gap", "Draw the gap itself, in place of the two bounds."),
     "log_time": ("Log time", "A logarithmic axis, which spreads out the first moments of a run."),
     "large": ("Large", "For a projector: the chart fills the window."),
 }
@@ -26,7 +26,8 @@ SWITCHES = {
 def compared(day: Day, runs: Sequence[Run]) -> list[Run]:
     """The runs that the visitor put on the chart, or else the newest few."""
     chosen = st.session_state.get(f"compared-{day.id}")
-    return list(runs[:USUALLY_COMPARED]) if chosen is None else [r for r in runs if r.id in chosen]
+    usual = [run for run in runs if run.handover_price is None][:USUALLY_COMPARED]
+    return usual if chosen is None else [run for run in runs if run.id in chosen]
 
 
 def compare_too(day: Day, run_ids: Sequence[str]) -> None:
@@ -97,8 +98,8 @@ def table(day: Day, runs: Sequence[Run]) -> None:
     units = Units.of(day.instance)
     key = f"runs-{runs[0].id}-{len(runs)}"  # a selected row is a position, which a new run shifts
 
-    def scaled(distance: float | None) -> float | None:
-        return None if distance is None else units.scaled(distance)
+    def scaled(cost: float | None) -> float | None:
+        return None if cost is None else units.scaled_cost(cost)
 
     def show_chosen() -> None:
         for row in st.session_state[key].selection.rows:
@@ -119,12 +120,12 @@ def table(day: Day, runs: Sequence[Run]) -> None:
         }
         for run in runs
     ]
-    distance = st.column_config.NumberColumn(format=f"%.2f {units.unit}")
+    cost = st.column_config.NumberColumn(format=f"%.2f {units.cost_unit.replace('%', '%%')}")
     st.dataframe(
         rows,
         column_config={
-            "Best plan": distance,
-            "Lower bound": distance,
+            "Best plan": cost,
+            "Lower bound": cost,
             "Iterations": st.column_config.NumberColumn(format="localized"),
         },
         placeholder="–",
@@ -140,8 +141,8 @@ def _number(run: Run) -> int:
 
 
 def history_of(run: Run, marks: Sequence[Mark], units: Units) -> History:
-    """A run as the chart draws it, with its best distance in its label."""
-    standing = f" · {units.distance(run.cost)}" if run.cost is not None and not run.unserved else ""
+    """A run as the chart draws it, with its best cost in its label."""
+    standing = f" · {units.cost(run.cost)}" if run.cost is not None and not run.unserved else ""
     return History(
         run.name + standing,
         run.seconds,

@@ -11,11 +11,14 @@ from pdpt.dashboard.service import lab, shared
 from pdpt.dashboard.solve.comparison import compare_too
 from pdpt.dashboard.visitor import workspace
 from pdpt.errors import InputError
+from pdpt.instance import Instance
 from pdpt.options import BACKENDS, Options, Parameter
 from pdpt.runs import Run
 from pdpt.runs.records import usual_label
 from pdpt.runs.run_limits import CORES
 from pdpt.solvers.registry import DEFAULT_SOLVER, SOLVERS, Solver
+from pdpt.views.escape import markdown
+from pdpt.views.units import counted
 
 USUAL_SECONDS = 20.0
 LARGEST_WHOLE = 2**53 - 1
@@ -26,11 +29,12 @@ LARGEST_WHOLE = 2**53 - 1
 def solve_form(day: Day, runs: Sequence[Run]) -> None:
     """Start one run for each chosen solver. Until then, a change redraws only the form."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        summaries = [f"- `{solver.name}`: {solver.summary}" for solver in SOLVERS.values()]
+        able = able_solvers(day.instance)
+        summaries = [f"- `{name}`: {SOLVERS[name].summary}" for name in able]
         names = st.multiselect(
             "Solvers",
-            list(SOLVERS),
-            default=[DEFAULT_SOLVER],
+            able,
+            default=[DEFAULT_SOLVER] if DEFAULT_SOLVER in able else [],
             placeholder="Choose a solver",
             help="\n".join(["Choose several to race them on one chart.", "", *summaries]),
             key="solvers",
@@ -55,6 +59,7 @@ def solve_form(day: Day, runs: Sequence[Run]) -> None:
             key="solve",
         )
     solvers = [SOLVERS[name] for name in names]
+    _say_who_is_missing(day.instance)
     with notices():
         with st.expander("More settings"):
             options, origin = _common_settings(solvers, runs, seconds)
@@ -64,6 +69,25 @@ def solve_form(day: Day, runs: Sequence[Run]) -> None:
                 day, {it: replace(options, parameters=parameters[it]) for it in names}, origin
             )
             st.rerun()
+
+
+def able_solvers(instance: Instance) -> list[str]:
+    """The names of the solvers that can express all the costs and rules of an instance."""
+    return [name for name, solver in SOLVERS.items() if not solver.lacks(instance)]
+
+
+def _say_who_is_missing(instance: Instance) -> None:
+    unable: dict[str, list[str]] = {}
+    for name, solver in SOLVERS.items():
+        if lacking := solver.lacks(instance):
+            unable.setdefault(", ".join(f"`{it}`" for it in lacking), []).append(markdown(name))
+    if unable:
+        lines = (f"- {', '.join(names)} cannot express {rules}" for rules, names in unable.items())
+        count = counted(sum(map(len, unable.values())), "solver")
+        st.caption(
+            f"Not offered: {count} that cannot express this day's costs or rules.",
+            help="\n".join(lines),
+        )
 
 
 def go_on(day: Day, run: Run) -> None:

@@ -14,7 +14,7 @@ from pdpt.formats import dumps
 from pdpt.plan import Plan
 from pdpt.runs import Run
 from pdpt.views.escape import markdown
-from pdpt.views.units import Units, counted
+from pdpt.views.units import counted
 
 MOST_REASONS = 50
 
@@ -52,23 +52,29 @@ def actions(day: Day, run: Run, runs: Sequence[Run], plan: Plan) -> None:
 
 def figures(day: Day, run_id: str, *, wide: bool = False) -> None:
     """The run's bounds, and below them, or beside them if `wide`, its progress and verdict."""
-    run, units = workspace().run(run_id), Units.of(day.instance)
+    run, units = workspace().run(run_id), day.units
 
-    def distance(value: float | None) -> str:
-        return "–" if value is None else units.distance(value)
+    whole = "The cost of all its parts" if units.priced else "All vehicles' distance"
+
+    def cost(value: float | None) -> str:
+        return "–" if value is None else units.cost(value)
 
     both = st.container(horizontal=wide, gap="large" if wide else None, key="standing")
     with both.container(horizontal=True, horizontal_alignment="distribute", key="figures"):
         for label, value, hint in (
-            ("Best plan", distance(run.cost), "All vehicles' distance: the upper bound, UB."),
-            ("Lower bound", distance(run.bound), "Proven: no full plan is shorter than this, LB."),
+            ("Best plan", cost(run.cost), f"{whole}: the upper bound, UB."),
+            (
+                "Lower bound",
+                cost(run.bound),
+                f"Proven: no full plan is {units.better} than this, LB.",
+            ),
             ("Gap", gap_text(run.status, run.gap), "(UB − LB) / UB. At zero the plan is optimal."),
             ("Hand-overs", str(run.transfers), "How often a parcel changes vehicle."),
         ):
             st.metric(label, value, help=hint, width="content")
     effort = f" · {counted(run.iterations, 'iteration')}" if run.iterations else ""
     with both.container(key="verdict", gap=None):
-        st.markdown(verdict(run))
+        st.markdown(verdict(run, units.better))
         at_work = [f":primary[**{markdown(run.activity)}**] &nbsp;"] if run.activity else []
         said = [describe(run) + effort, *map(markdown, run.notes[-1:])]
         st.markdown(" ".join([*at_work, f":small[:gray[{' · '.join(said)}]]"]))
@@ -87,7 +93,7 @@ def best_of_day(day: Day, transfers: bool) -> None:
     """The best plan and the best bound over all the runs of the day."""
     best = workspace().best_known(day.id, transfers=transfers)
     title = "Best of all runs" if transfers else "Best without transfers"
-    st.markdown(f":gray[{title}:] {best_known_text(best, Units.of(day.instance))}")
+    st.markdown(f":gray[{title}:] {best_known_text(best, day.units)}")
 
 
 def details(run: Run, plan: Plan) -> None:

@@ -6,22 +6,23 @@ import streamlit as st
 
 from pdpt import dashboard as ui
 from pdpt.dashboard.service import lab
+from pdpt.dashboard.solve.form import able_solvers
 from pdpt.dashboard.wording import graded
 from pdpt.options import Options
 from pdpt.runs import Run
-from pdpt.solvers.registry import SOLVERS
-from pdpt.views.units import Units, counted
+from pdpt.views.units import counted
 from pdpt.views.worth import Worth
 
 AROUND_THE_MAPS = 245
 
 
-def effort(usual_solver: str, usual_seconds: float) -> tuple[str, Options]:
+def effort(day: ui.Day, usual_solver: str, usual_seconds: float) -> tuple[str, Options]:
     """The solver and the time limit that each of the two runs gets."""
-    usual = list(SOLVERS).index(usual_solver)
+    able = able_solvers(day.instance)
+    usual = able.index(usual_solver)
     longest = float(lab().limits.seconds)
     with st.popover("Effort", icon=":material/tune:"):
-        solver = st.selectbox("Solver", list(SOLVERS), usual, key=f"effort-{usual_solver}")
+        solver = st.selectbox("Solver", able, usual, key=f"effort-{usual_solver}")
         seconds = st.number_input(
             "Seconds for each run",
             0.1,
@@ -53,7 +54,7 @@ def map_title(title: str, day: ui.Day, run: Run | None) -> None:
     """A map's title, with the figures of its plan."""
     key, facts = f"side-{title}", ["not solved yet"]
     if run and run.cost is not None:
-        title += f": {Units.of(day.instance).distance(run.cost)}"
+        title += f": {day.units.cost(run.cost)}"
         facts = [counted(run.transfers, "hand-over")]
         facts += [f":red[{counted(run.unserved, 'request')} not served]"] if run.unserved else []
     with st.container(horizontal=True, vertical_alignment="bottom", key=key):

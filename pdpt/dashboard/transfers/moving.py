@@ -19,7 +19,6 @@ from pdpt.plan import Plan
 from pdpt.runs import Run
 from pdpt.views.editor import edited_points, editor_document
 from pdpt.views.maps import plan_layer
-from pdpt.views.units import Units
 from pdpt.views.worth import worth_of
 
 USUAL_SECONDS = 10.0
@@ -112,7 +111,7 @@ def _verdict(
     if trial:
         old, new = what_if.points_of(day.instance).items(), points.items()
         effects = {"can_help": not new <= old, "can_hurt": not old <= new}
-        worth = worth_of("Your changes", Units.of(day.instance), before, after, **effects)
+        worth = worth_of("Your changes", day.units, before, after, instance=day.instance, **effects)
         comparing.verdict("", f"Changed: {listed}.", worth, (trial.control, trial.run))
     elif changes:
         both = "Both days go on from the current plan, with the same effort."
@@ -139,7 +138,7 @@ def _buttons(day: ui.Day, run: Run, points: what_if.Points, trial: Trial | None)
         remember("view", None)
         st.rerun()
     small = len(day.instance.requests) <= MOST_REQUESTS_TO_PROVE
-    solver, options = comparing.effort("auto" if small else "search", USUAL_SECONDS)
+    solver, options = comparing.effort(day, "auto" if small else "search", USUAL_SECONDS)
     busy = trial is not None and (trial.run.active or trial.control.active)
     kind: Any = "secondary" if trial else "primary"
     if st.button(

@@ -8,7 +8,7 @@ import streamlit as st
 
 from pdpt import dashboard as ui
 from pdpt.dashboard.saving import proof_progress, prove, saving_of
-from pdpt.dashboard.transfers import comparing
+from pdpt.dashboard.transfers import comparing, price_view
 from pdpt.dashboard.transfers.following import offer_example
 from pdpt.runs import Run, proofs
 from pdpt.views.maps import plan_layer
@@ -28,15 +28,19 @@ def show(day: ui.Day, run: Run | None) -> None:
     pair = fair_pair(own.runs(day.id), run)
     saving = saving_of(own, day, pair)
     estimated = saving.worth is not None and not any(it.active for it in pair)
-    proof = prove(own, day) if estimated else []
+    pricing = price_view.go_on(day, pair) if estimated else []
+    proof = prove(own, day) if estimated and not pricing else []
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container():
-            ui.follow([*pair, *proof], partial(_verdict, day, pair))
-        if proof:
+            ui.follow([*pair, *pricing, *proof], partial(_verdict, day, pair))
+        if pricing:
+            st.button("Stop", icon=":material/stop:", on_click=_stop, args=pricing)
+        elif proof:
             st.button("Stop proving", icon=":material/stop:", on_click=_stop, args=proof)
         elif estimated:
             _offer_to_prove(day)
         _solve_both(day, pair)
+    price_view.show(day, saving, pair, pricing)
     sides = {"Without transfers": day.instance.without_transfers(), "With transfers": day.instance}
     for side, (column, title) in enumerate(zip(st.columns(2), sides, strict=True)):
         with column.container(gap="xsmall"):
@@ -107,7 +111,7 @@ def _same_effort(run: Run) -> str:
 
 def _solve_both(day: ui.Day, pair: Sequence[Run]) -> None:
     small = len(day.instance.requests) <= QUICK_UP_TO_REQUESTS
-    solver, options = comparing.effort("search", 2.0 if small else 10.0)
+    solver, options = comparing.effort(day, "search", 2.0 if small else 10.0)
     if st.button(
         "Solve both again" if pair else "Solve both",
         icon=":material/play_arrow:",

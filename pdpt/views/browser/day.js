@@ -3,11 +3,15 @@
 
 const MINUTES_PER_DAY = 24 * 60;
 const MOST_VEHICLES_TO_TELL_APART = 32;
+const LEAST_WAIT = 1e-6;
 
 const twoDigits = (number) => String(number).padStart(2, "0");
 
 export const plain = (number) =>
   String(Number(Math.abs(number) >= 1 ? number.toFixed(1) : number.toPrecision(2)));
+
+/** A load or a capacity, which has a number for each dimension. */
+export const amounts = (numbers) => numbers.map(plain).join(" / ");
 
 export const counted = (count, noun) =>
   `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
@@ -19,12 +23,17 @@ export class Day {
     this.unit = source.unit;
     this.clockStart = source.clockStart;
     this.places = source.places;
-    this.crowded = source.vehicles.length > MOST_VEHICLES_TO_TELL_APART;
+    this.zone = source.zone;
+    this.costs = source.costs ?? null;
     this.planned = routes.length > 0;
     this.points = source.points.map((place) => this.linkPoint(this.places[place]));
     this.requests = source.requests.map((request) => this.linkRequest(request));
     this.vehicles = source.vehicles.map((vehicle) => this.linkVehicle(vehicle));
     routes.forEach((route) => this.linkRoute(route));
+    this.costs?.vehicles.forEach((cost, at) => (this.vehicles[at].cost = cost));
+    // The fleet that is shown leaves out those who stay home.
+    this.fleet = this.vehicles.filter(({ stops }) => stops.length || !this.planned);
+    this.crowded = this.fleet.length > MOST_VEHICLES_TO_TELL_APART;
     this.rides = rides.map((ride) => this.linkRide(ride));
     this.handovers = handovers.map((pair) => this.linkHandover(...pair.map((n) => this.rides[n])));
     this.unserved = unserved.map(({ request, reason }) =>
@@ -58,7 +67,7 @@ export class Day {
       const [place, previous] = [this.places[stop.place], vehicle.stops.at(-1)];
       const path = previous ? [previous.place.at, ...(stop.via ?? []), place.at] : [place.at];
       const [load, unload] = [requests(stop.load), requests(stop.unload)];
-      vehicle.stops.push({ ...stop, vehicle, place, path, load, unload });
+      vehicle.stops.push({ ...stop, vehicle, place, path, load, unload, meetings: [] });
       vehicle.distance += stop.distance;
     }
   }
@@ -92,7 +101,22 @@ export class Day {
     for (const party of [point, handover.request, handover.giver, handover.taker]) {
       party.handovers.push(handover);
     }
+    if (place.storage === false) this.linkMeeting(handover);
     return handover;
+  }
+
+  /** Where nothing may lie alone, two stops meet. Each `waits` until the other has arrived. */
+  linkMeeting(handover) {
+    const { drop, take } = handover;
+    handover.met = Math.max(drop.start, take.start);
+    for (const [stop, other] of [
+      [drop, take],
+      [take, drop],
+    ]) {
+      if (stop.meetings.some((it) => it.other === other)) continue;
+      const waits = other.arrival - stop.arrival > LEAST_WAIT;
+      stop.meetings.push({ other, waits, at: handover.met });
+    }
   }
 
   linkViolation({ text, place, request, vehicle }) {
@@ -134,6 +158,11 @@ export class Day {
   window({ opens, closes }) {
     if (closes !== null) return `${this.clock(opens)}–${this.clock(closes)}`;
     return opens ? `from ${this.clock(opens)}` : "any time";
+  }
+
+  money(value) {
+    const cents = { minimumFractionDigits: 2, maximumFractionDigits: 2 };
+    return `${value.toLocaleString("en", cents)} ${this.costs.currency}`.trim();
   }
 
   distance(value) {

@@ -4,27 +4,33 @@ import { Day } from "../day.js";
 import { fill, html } from "../dom.js";
 import { control, newMap } from "../map/backdrop.js";
 import { DayLayer } from "../map/layer.js";
+import { Flows } from "./flows.js";
 import { Lists } from "./lists.js";
 import { Player } from "./player.js";
 import { scopeOf } from "./scope.js";
 import { storyOf } from "./story.js";
+import { tabRow } from "./tabs.js";
 import { Timeline } from "./timeline.js";
 import { Traffic } from "./traffic.js";
+
+const VIEWS = [{ title: "Map" }, { title: "Who feeds whom", flows: true }];
 
 export class Inspector {
   /** Fill `root` from the document of `inspector.py`. */
   constructor(root, source) {
     const canvas = html("div", { class: "pdpt-map" });
     const onkeydown = (event) => event.key === "Escape" && this.select(null);
+    this.stage = html("div", { class: "pdpt-stage" }, canvas);
     this.story = html("div", { class: "pdpt-story", "aria-live": "polite" });
     this.node = html(
       "div",
       { class: "pdpt pdpt-inspector", tabindex: -1, onkeydown },
-      canvas,
+      this.stage,
       this.story,
     );
     fill(root, this.node);
     this.map = newMap(canvas, source.backdrop).on("click", () => this.select(null));
+    this.views = tabRow(VIEWS, ({ flows = false }) => this.stage.classList.toggle("flows", flows));
     const news = { class: "pdpt-note pdpt-call-to-act", onclick: () => this.show(this.newest) };
     this.news = control("topright", html("button", news, "A better plan was found. Show it"));
     this.show(source);
@@ -45,6 +51,7 @@ export class Inspector {
     const toggle = (thing) => this.select(thing === this.selected ? null : thing);
     Object.assign(this, { source, day });
     this.player = new Player(day, (minute, playing) => {
+      if (minute !== null) this.showMap();
       this.timeline.showTime(minute);
       this.traffic.showTime(minute, playing);
     });
@@ -52,8 +59,15 @@ export class Inspector {
     this.timeline = new Timeline(day, this.player, toggle);
     this.layer = new DayLayer(day, { onPick: toggle }).addTo(this.map);
     this.traffic = new Traffic(this.map, day, toggle);
+    this.flows = new Flows(day, toggle);
+    if (day.handovers.length) this.stage.append(this.flows.node, this.views);
+    else this.showMap();
     this.node.append(this.lists.node, this.timeline.node);
     this.select(this.selected ? day.counterpartOf(this.selected) : null);
+  }
+
+  showMap() {
+    if (this.stage.classList.contains("flows")) this.views.firstChild.click();
   }
 
   /** Follow a request, vehicle, transfer point or hand-over; null shows the whole day. */
@@ -64,6 +78,7 @@ export class Inspector {
     this.lists.follow(scope);
     this.timeline.follow(scope);
     this.traffic.follow(scope);
+    this.flows.follow(scope);
     const showAll = { class: "pdpt-button", title: "Esc", onclick: () => this.select(null) };
     const story = storyOf(this.day, thing, (other) => this.select(other));
     fill(this.story, html("p", {}, story), thing && html("button", showAll, "Show all"));
@@ -73,7 +88,8 @@ export class Inspector {
 
   clear() {
     this.player.stop();
-    for (const part of [this.news, this.layer, this.timeline, this.lists.node]) part.remove();
+    const { news, layer, timeline, lists, flows, views } = this;
+    for (const part of [news, layer, timeline, lists.node, flows, views]) part.remove();
   }
 
   remove() {

@@ -11,34 +11,40 @@ const VERBS = { pickup: "picks up", delivery: "delivers" };
 
 export function chartsOf(day) {
   const fullest = Math.max(1, ...day.points.map((point) => peakOf(stockOf(point))));
+  const waits = day.fleet.some(({ stops }) => stops.some((it) => it.meetings.length));
+  const dimensions = day.vehicles[0].capacity;
   const charts = [
     {
       title: "Timeline",
-      rows: day.vehicles,
-      key: ["driving", "service", "waiting", "window", "hand-over"].map((look) => [look, look]),
+      rows: day.fleet,
+      key: [
+        ...["driving", "service", "waiting", "window", "hand-over"].map((look) => [look, look]),
+        ...(waits ? [["meeting", "waits to meet"]] : []),
+        ...(day.zone ? [["zone", "in the zone"]] : []),
+      ],
       note: (vehicle) => day.distance(vehicle.distance),
       draw: (frame) => [eachLane(frame, workingDay), handoverArrows(frame)],
     },
-    {
-      title: "Load",
-      rows: day.vehicles,
+    ...dimensions.map((_, at) => ({
+      title: dimensions.length > 1 ? `Load ${at + 1}` : "Load",
+      rows: day.fleet,
       key: [
         ["service", "load"],
         ["limit", "capacity"],
       ],
-      note: (vehicle) => `${plain(peakOf(loadsOf(vehicle)))} of ${plain(vehicle.capacity)}`,
-      draw: (frame) => eachLane(frame, loadProfile),
-    },
+      note: (vehicle) => `${plain(peakOf(loadsOf(vehicle, at)))} of ${plain(vehicle.capacity[at])}`,
+      draw: (frame) => eachLane(frame, (_, vehicle) => loadProfile(frame, vehicle, at)),
+    })),
     {
       title: "Waiting parcels",
-      rows: day.points,
+      rows: day.points.filter(({ place }) => place.storage !== false),
       key: [["stock", "parcels at the transfer point"]],
       note: (point) => `up to ${peakOf(stockOf(point))}`,
       draw: (frame) =>
         eachLane(frame, (_, point) => stepArea(frame, stockOf(point), fullest, point)),
     },
   ];
-  return charts.filter(({ rows }) => rows.length > 0);
+  return charts.filter(({ rows }, at) => rows.length > 0 || at === 0);
 }
 
 function eachLane(frame, draw) {
@@ -66,6 +72,7 @@ function workingDay(frame, vehicle) {
   const rides = scope.request?.rides.filter((ride) => ride.vehicle === vehicle) ?? [];
   const aboard = spans(rides.map(({ loaded, unloaded }) => [loaded, unloaded]));
   return [
+    zoneBand(frame, vehicle),
     aboard && svg("path", { class: "aboard", d: aboard, "stroke-width": thick }),
     svg("path", { class: "waiting", d: waits, ...pick(vehicle) }),
     svg("path", {
@@ -74,8 +81,36 @@ function workingDay(frame, vehicle) {
       "stroke-width": thick * 0.4,
       ...pick(vehicle),
     }),
-    vehicle.stops.slice(1, -1).map((stop, position) => call(frame, stop, position)),
+    vehicle.stops.map((stop) => meetingWait(frame, stop)),
+    vehicle.stops
+      .filter(({ purpose }) => purpose !== "start" && purpose !== "end")
+      .map((stop, position) => call(frame, stop, position)),
   ];
+}
+
+/** The time at stops that only some vehicles may reach, and on the way between two of them. */
+function zoneBand({ day, x, lane }, { stops }) {
+  if (!day.zone) return null;
+  const inside = (stop) => stop?.place.skills?.includes("bike");
+  const boxes = stops.map((stop, at) => {
+    const until = inside(stops[at + 1]) ? stops[at + 1].arrival : stop.departure;
+    return inside(stop) ? `M${x(stop.arrival)} 0H${x(until)}v${lane - 1}H${x(stop.arrival)}z` : "";
+  });
+  return svg("path", { class: "zone", d: boxes.join("") });
+}
+
+/** A hollow bar for as long as a vehicle stands at the kerb before the last of its partners. */
+function meetingWait(frame, { vehicle, place, arrival, meetings }) {
+  const { day, x, scope } = frame;
+  const awaited = meetings.filter(({ waits }) => waits).map(({ other }) => other);
+  if (!awaited.length) return null;
+  const { middle, thick } = barOf(frame);
+  const until = Math.max(...awaited.map((other) => other.arrival));
+  const names = awaited.map((other) => other.vehicle.id).join(", ");
+  const box = { x: x(arrival), width: x(until) - x(arrival), y: middle - thick / 2, height: thick };
+  const about = `${vehicle.id} waits ${day.between(arrival, until)} for ${names} at ${place.name ?? place.id}`;
+  const look = `meeting${awaited.some(scope.has) || scope.thing === vehicle ? "" : " faded"}`;
+  return svg("rect", { class: look, ...box }, svg("title", {}, about));
 }
 
 /** A stop's service, and its window: a thin line, or a band while the stop is looked at. */
@@ -124,12 +159,14 @@ function handoverArrows(frame) {
   const bright = shown.filter(scope.has).length;
   const strength = bright > MOST_ARROWS ? 0.08 : Math.min(1, 4 / Math.sqrt(bright));
   return (shown.length > MOST_ARROWS ? shown.filter(scope.has) : shown).map((handover) => {
-    const { request, giver, taker, point, dropped, taken } = handover;
-    const down = Math.sign(level.get(taker) - level.get(giver));
+    const { request, giver, taker, point, met } = handover;
+    const [dropped, taken] = [met ?? handover.dropped, met ?? handover.taken];
+    const down = Math.sign(level.get(taker) - level.get(giver)) || -1;
     const [x0, y0] = [x(dropped), level.get(giver) + (down * thick) / 2];
-    const [x1, y1] = [x(taken), level.get(taker) - (down * thick) / 2];
-    const bend = (y0 + y1) / 2;
-    const curve = `M${x0} ${y0}C${x0} ${bend} ${x1} ${bend - down * 3} ${x1} ${y1 - down * 4}`;
+    const [x1, y1] = [x(taken), giver === taker ? y0 : level.get(taker) - (down * thick) / 2];
+    const bend = giver === taker ? y0 - thick : (y0 + y1) / 2;
+    const ahead = giver === taker ? 1 : down; // a load that is taken back arcs over its lane
+    const curve = `M${x0} ${y0}C${x0} ${bend} ${x1} ${bend - ahead * 3} ${x1} ${y1 - ahead * 4}`;
     const about = `${giver.id} hands ${request.id} to ${taker.id} at ${point.name}`;
     const look = {
       class: "pdpt-arrow",
@@ -146,18 +183,18 @@ function handoverArrows(frame) {
         d: curve,
         "stroke-width": bright <= 3 && scope.has(handover) ? 2.2 : 1.3,
       }),
-      svg("path", { class: "head", d: `M${x1} ${y1}l-3.5 ${-down * 6}h7z` }),
+      svg("path", { class: "head", d: `M${x1} ${y1}l-3.5 ${-ahead * 6}h7z` }),
     );
   });
 }
 
 /** A capacity that stands for "no limit" would flatten the profile, so it is left off the scale. */
-function loadProfile(frame, vehicle) {
-  const steps = loadsOf(vehicle);
+function loadProfile(frame, vehicle, dimension) {
+  const [steps, capacity] = [loadsOf(vehicle, dimension), vehicle.capacity[dimension]];
   const peak = peakOf(steps);
-  const limited = vehicle.capacity <= 20 * peak || peak === 0;
-  const top = (limited ? Math.max(peak, vehicle.capacity) : peak) || 1;
-  const limit = `M0 ${heightOf(frame, vehicle.capacity, top)}H${frame.width}`;
+  const limited = capacity <= 20 * peak || peak === 0;
+  const top = (limited ? Math.max(peak, capacity) : peak) || 1;
+  const limit = `M0 ${heightOf(frame, capacity, top)}H${frame.width}`;
   return [
     stepArea(frame, steps, top, vehicle),
     limited && svg("path", { class: "limit", d: limit }),

@@ -1,8 +1,8 @@
 // The plan as tables that can be searched and sorted. A click on a row follows it.
 
-import { plain } from "../day.js";
+import { amounts, plain } from "../day.js";
 import { fill, html } from "../dom.js";
-import { loadsOf, peakOf, stockOf } from "./scope.js";
+import { endOfDuty, peakLoads, peakOf, stockOf } from "./scope.js";
 import { nameOf } from "./story.js";
 import { tabRow } from "./tabs.js";
 
@@ -22,8 +22,14 @@ const figure = (title, value, format = plain) => ({
   numeric: true,
 });
 
+const load = (title, pick) => ({
+  ...figure(title, (row) => pick(row)[0]),
+  show: (row) => amounts(pick(row)),
+});
+
 function tablesOf(day) {
   const [clock, distance] = [day.clock.bind(day), day.distance.bind(day)];
+  const money = day.money.bind(day);
   const carriers = (request) => request.rides.map(({ vehicle }) => vehicle);
   const itself = (row) => row;
   const minutes = day.clockStart === null ? "" : ` (times are minutes after ${day.clock(0)})`;
@@ -69,21 +75,33 @@ function tablesOf(day) {
           show: (request) =>
             carriers(request).map((vehicle, at) => [at > 0 && " → ", nameOf(vehicle)]),
         },
-        figure("Load", ({ demand }) => demand),
+        load("Load", ({ demand }) => demand),
         figure("Picked up", ({ rides }) => rides[0]?.stops[0].start, clock),
         figure("Delivered", ({ rides }) => rides.at(-1)?.unloaded, clock),
       ],
     },
     {
       title: "Vehicles",
-      rows: day.vehicles,
+      rows: day.fleet,
       columns: [
         thing("Vehicle", itself),
         figure("Distance", (vehicle) => vehicle.distance, distance),
         figure("Parcels", ({ rides }) => rides.length),
         figure("Hand-overs", ({ handovers }) => handovers.length),
-        figure("Peak load", (vehicle) => peakOf(loadsOf(vehicle))),
-        figure("Finishes", ({ stops }) => stops.at(-1)?.arrival, clock),
+        load("Peak load", peakLoads),
+        figure("Finishes", endOfDuty, clock),
+        ...(day.costs ? [{ ...figure("Cost", ({ cost }) => cost, money), share: 1.2 }] : []),
+      ],
+    },
+    {
+      title: "Costs",
+      rows: day.costs?.parts ?? [],
+      subject: () => null,
+      count: undefined,
+      columns: [
+        words("Part", ({ name }) => name),
+        words("How much", ({ amount }) => amount),
+        figure("Cost", ({ cost }) => cost, money),
       ],
     },
     {
@@ -108,7 +126,7 @@ function tablesOf(day) {
   ];
   return tables
     .filter(({ rows, title }) => rows.length > 0 || title === "Vehicles")
-    .map((table) => ({ subject: itself, ...table, count: table.rows.length, order: null }));
+    .map((table) => ({ subject: itself, count: table.rows.length, ...table, order: null }));
 }
 
 export class Lists {

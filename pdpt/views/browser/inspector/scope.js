@@ -39,7 +39,8 @@ export function scopeOf(thing) {
 /** How many parcels wait at a point, as [minute, count] at each change. */
 export function stockOf(point) {
   const changes = new Map();
-  for (const { dropped, wait } of point.handovers) {
+  for (const { dropped, wait, met } of point.handovers) {
+    if (met !== undefined) continue;
     changes.set(dropped, (changes.get(dropped) ?? 0) + 1);
     changes.set(dropped + wait, (changes.get(dropped + wait) ?? 0) - 1);
   }
@@ -48,11 +49,18 @@ export function stockOf(point) {
 }
 
 /** A vehicle's load as [minute, load] at each change. It unloads first, and loads as it leaves. */
-export function loadsOf(vehicle) {
+export function loadsOf(vehicle, dimension) {
   return vehicle.stops.flatMap(({ start, departure, place, load, cargo }) => [
-    [start, load.reduce((rest, request) => rest - request.demand, cargo)],
-    [Math.max(start, departure - place.service), cargo],
+    [start, load.reduce((rest, request) => rest - request.demand[dimension], cargo[dimension])],
+    [Math.max(start, departure - place.service), cargo[dimension]],
   ]);
 }
 
 export const peakOf = (steps) => steps.reduce((most, [, value]) => Math.max(most, value), 0);
+
+/** A vehicle's highest load in each dimension. */
+export const peakLoads = (vehicle) => vehicle.capacity.map((_, at) => peakOf(loadsOf(vehicle, at)));
+
+/** When a vehicle's duty ends. An open route ends as it leaves its last stop. */
+export const endOfDuty = ({ stops, destination }) =>
+  destination ? stops.at(-1)?.arrival : stops.at(-1)?.departure;

@@ -1,12 +1,13 @@
 // The thing that is followed, told in a sentence. Each name in it can be followed in turn.
 
-import { counted, plain } from "../day.js";
+import { amounts, counted } from "../day.js";
 import { html } from "../dom.js";
 import { glyph } from "../map/symbols.js";
 import { named } from "../map/tips.js";
-import { loadsOf, peakOf, stockOf } from "./scope.js";
+import { endOfDuty, peakLoads, peakOf, stockOf } from "./scope.js";
 
 const MOST_PARTNERS = 4;
+const INVITATION = "Click anything to follow it, or press play.";
 
 export function storyOf(day, thing, select) {
   const link = (other) => {
@@ -45,8 +46,42 @@ function overview(day) {
         ]
       : strong("No parcel changes vehicle in this plan. "),
     day.unserved.length > 0 && `Not served: ${day.unserved.length}. `,
-    hint(`The fleet drives ${distance}. Click anything to follow it, or press play.`),
+    hint(day.costs ? bill(day) : `The fleet drives ${distance}. ${INVITATION}`),
   ];
+}
+
+function bill(day) {
+  const { parts } = day.costs;
+  const whole = day.money(parts.reduce((sum, { cost }) => sum + cost, 0));
+  const [fleet, hours, distance] = parts.map(({ amount }) => amount);
+  return `It costs ${whole}, with ${fleet}, ${hours} on duty and ${distance}. ${INVITATION}`;
+}
+
+/** From the end of a ride to the start of the next. */
+function relay(day, { point, giver, taker, drop, take, dropped, taken, met }, link) {
+  if (met !== undefined) {
+    const [first, second] = drop.arrival < take.arrival ? [drop, take] : [take, drop];
+    const waits = day.clock(first.arrival) !== day.clock(second.arrival) && [
+      ", where ",
+      link(first.vehicle),
+      ` has waited ${day.between(first.arrival, second.arrival)}`,
+    ];
+    const meeting = [" and meets ", link(taker), " at ", link(point), ` at ${day.clock(met)}`];
+    return [meeting, waits, ". ", link(taker), " takes it"];
+  }
+  const takes = [link(taker), giver === taker ? " takes it back" : " takes it"];
+  return [
+    [" and leaves it at ", link(point), ` at ${day.clock(dropped)}. `],
+    day.clock(taken) === day.clock(dropped)
+      ? [takes, " at once"]
+      : [`It waits ${day.between(dropped, taken)}. `, takes, ` at ${day.clock(taken)}`],
+  ];
+}
+
+function rideLimit(day, limit, first, last) {
+  const ride = last.start - first.start - first.place.service;
+  const share = limit ? ` (${Math.round((100 * ride) / limit)} %)` : "";
+  return ` Its ride takes ${day.duration(ride)} of the ${day.duration(limit)} allowed${share}.`;
 }
 
 function requestStory(day, request, link) {
@@ -56,18 +91,6 @@ function requestStory(day, request, link) {
     return [title, `, from ${pickup.id} to ${delivery.id}, is not served. `, request.reason];
   }
   const [first, last] = [rides[0].stops[0], rides.at(-1).stops.at(-1)];
-  const relays = handovers.map(({ point, taker, dropped, taken }) => [
-    ` and leaves it at `,
-    link(point),
-    ` at ${day.clock(dropped)}. `,
-    day.clock(taken) === day.clock(dropped)
-      ? [link(taker), " takes it at once"]
-      : [
-          `It waits ${day.between(dropped, taken)}. `,
-          link(taker),
-          ` takes it at ${day.clock(taken)}`,
-        ],
-  ]);
   return [
     [
       title,
@@ -75,15 +98,16 @@ function requestStory(day, request, link) {
       link(rides[0].vehicle),
       ` picks it up at ${first.place.id} at ${day.clock(first.start)}`,
     ],
-    relays,
+    handovers.map((handover) => relay(day, handover, link)),
     ` and delivers it to ${last.place.id} at ${day.clock(last.start)}.`,
+    request.maxRide !== null && rideLimit(day, request.maxRide, first, last),
   ];
 }
 
 function vehicleStory(day, vehicle, link) {
   const { stops, handovers } = vehicle;
   const title = strong("Vehicle ", named(vehicle));
-  if (!stops.length) return [title, " has no route."];
+  if (!stops.length) return [title, day.planned ? " stays home." : " has no route."];
   const [first, last] = [stops[0], stops.at(-1)];
   const exchange = (verb, preposition, partners) =>
     partners.length > 0 && [
@@ -93,11 +117,16 @@ function vehicleStory(day, vehicle, link) {
     ];
   return [
     title,
-    ` leaves ${first.place.id} at ${day.clock(first.departure)} and reaches ${last.place.id}`,
-    ` at ${day.clock(last.arrival)}, after ${day.distance(vehicle.distance)}.`,
+    ` leaves ${first.place.id} at ${day.clock(first.departure)} and `,
+    `${vehicle.destination ? "reaches" : "finishes at"} ${last.place.id}`,
+    ` at ${day.clock(endOfDuty(vehicle))}, after ${day.distance(vehicle.distance)}.`,
+    vehicle.maxDuty !== null &&
+      ` It is on duty for ${day.duration(endOfDuty(vehicle) - first.departure)} of the ` +
+        `${day.duration(vehicle.maxDuty)} allowed.`,
+    day.costs && ` It costs ${day.money(vehicle.cost)}.`,
     vehicle.rides.length
       ? ` It carries ${counted(vehicle.rides.length, "parcel")}, and its load peaks at ` +
-        `${plain(peakOf(loadsOf(vehicle)))} of ${plain(vehicle.capacity)}.`
+        `${amounts(peakLoads(vehicle))} of ${amounts(vehicle.capacity)}.`
       : " It carries nothing.",
     exchange(
       "hands",
@@ -131,7 +160,9 @@ function pointStory(day, point, link) {
           link(longest.request),
           ` waits longest: ${day.between(longest.dropped, longest.taken)}.`,
         ]
-      : "No parcel has to wait here.",
+      : point.place.storage === false
+        ? "Nothing may lie here alone, so the vehicles meet."
+        : "No parcel has to wait here.",
   ];
 }
 

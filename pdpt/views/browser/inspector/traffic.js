@@ -2,7 +2,7 @@
 
 import { html } from "../dom.js";
 import { control } from "../map/backdrop.js";
-import { pin } from "../map/symbols.js";
+import { picture, pin } from "../map/symbols.js";
 import { vehicleTip } from "../map/tips.js";
 
 const MOST_HOPS_PER_FRAME = 8;
@@ -27,7 +27,7 @@ export class Traffic {
     const key = (kind, text) => html("div", {}, html("i", { class: `pdpt-box ${kind}` }), text);
     const keys = day.handovers.length > 0 && [
       key("direct", "goes direct"),
-      key("relayed", "changes van"),
+      key("relayed", day.vehicles[0].mode ? "changes vehicle" : "changes van"),
     ];
     this.clockControl = control("topleft", html("div", { class: "pdpt-note" }, this.clock, keys));
   }
@@ -49,21 +49,24 @@ export class Traffic {
 
   van(vehicle) {
     const tray = html("div", { class: "pdpt-tray" });
-    const look = { class: "pdpt-van", style: `--colour: ${vehicle.colour}` };
+    const bubble = html("em", { class: "pdpt-bubble" });
+    const look = { class: `pdpt-van ${vehicle.mode ?? ""}`, style: `--colour: ${vehicle.colour}` };
     const node = html(
       "div",
       { ...look, "data-vehicle": vehicle.id },
-      html("span", {}, vehicle.id),
+      html("span", {}, vehicle.mode && picture(vehicle.mode, "#fff"), vehicle.id),
       tray,
+      bubble,
     );
     const marker = pin(vehicle.stops[0].place.at, node, { ...REPLAY_PANE, zIndexOffset: 5000 })
       .bindTooltip(() => vehicleTip(this.day, vehicle), { offset: [16, 0] })
       .on("click", () => this.select(vehicle));
     const stroke = { color: vehicle.colour, weight: this.day.crowded ? 2 : 4, interactive: false };
-    const trail = L.polyline([], { ...REPLAY_PANE, ...stroke });
+    const dots = vehicle.mode === "bike" && { dashArray: "1 7" };
+    const trail = L.polyline([], { ...REPLAY_PANE, ...stroke, ...dots });
     this.layers.addLayer(trail).addLayer(marker);
     this.trays.set(vehicle, tray);
-    return { vehicle, node, marker, trail };
+    return { vehicle, node, marker, trail, bubble };
   }
 
   parcel(request) {
@@ -107,7 +110,11 @@ export class Traffic {
 
   moveVans(minute) {
     for (const van of this.vans) {
-      const { behind, place } = whereabouts(van.vehicle.stops, minute);
+      const { behind, place, meetings = [] } = whereabouts(van.vehicle.stops, minute);
+      const awaited = meetings.find(({ other }) => other.arrival > minute)?.other.vehicle;
+      if (awaited !== van.awaited)
+        van.bubble.textContent = awaited ? `waits for ${awaited.id}` : "";
+      van.awaited = awaited;
       if (place !== van.place) this.park(van, place);
       if (van.marker.getLatLng().equals(behind.at(-1), 0)) continue;
       van.marker.setLatLng(behind.at(-1));
@@ -142,7 +149,11 @@ export class Traffic {
 }
 
 /** The vehicle that carries a request at this time, or the place where it waits between two. */
-function holderOf({ rides }, minute) {
+function holderOf({ rides, handovers }, minute) {
+  const meeting = handovers.find(
+    ({ met, dropped, taken }) => met !== undefined && dropped <= minute && minute < taken,
+  );
+  if (meeting) return minute < meeting.met ? meeting.giver : meeting.taker;
   const ride = rides.findLast(({ loaded }) => loaded <= minute);
   if (!ride) return null;
   if (minute < ride.unloaded) return ride.vehicle;
@@ -154,7 +165,7 @@ function whereabouts(stops, minute) {
   const left = stops.findLastIndex(({ departure }) => departure < minute);
   const [from, to] = [stops[left], stops[left + 1]];
   if (!from || !to) return { behind: (from ?? to).path.slice(-1), place: (from ?? to).place };
-  if (minute >= to.arrival) return { behind: to.path, place: to.place };
+  if (minute >= to.arrival) return { behind: to.path, place: to.place, meetings: to.meetings };
   const share = (minute - from.departure) / (to.arrival - from.departure);
   return { behind: firstPart(to.path, share), place: null };
 }

@@ -4,7 +4,15 @@ import { bytesOf, html } from "../dom.js";
 import { pin } from "./symbols.js";
 
 /** From the bottom up. A layer draws each of its parts into one of these panes. */
-const PANES = { streets: 210, names: 220, day: 410, focus: 430, overlay: 440, replay: 450 };
+const PANES = {
+  streets: 210,
+  zone: 215,
+  names: 220,
+  day: 410,
+  focus: 430,
+  overlay: 440,
+  replay: 450,
+};
 const TINTS = { road: "#7d8794", park: "#4f9d5a", sea: "#3b8fd0" };
 const STREET_CREDIT =
   '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';

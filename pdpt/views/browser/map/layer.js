@@ -53,20 +53,21 @@ export const DayLayer = L.LayerGroup.extend({
 });
 
 function drawDay(pen, day, clusters) {
+  if (day.zone) pen.zone(day.zone);
   clusters.forEach((outline) => pen.cluster(outline));
   if (!day.planned && day.requests.length <= MOST_WISHES) {
     day.requests.forEach((request) => pen.wish(request, "pdpt-wish"));
   }
   day.unserved.forEach((request) => pen.wish(request, "pdpt-wish unserved"));
   day.vehicles.forEach((vehicle) => pen.drive(vehicle, vehicle.stops, "pdpt-route"));
-  pen.depots(day.vehicles);
+  pen.depots(day.fleet);
   day.requests.forEach((request) => drawEnds(pen, request));
   day.points.forEach((point) => pen.point(point));
   pen.broken(day.violations);
   if (day.places.length <= MOST_LABELLED_PLACES) {
     const marked = new Set([
       ...day.requests.flatMap(({ pickup, delivery }) => [pickup, delivery]),
-      ...day.vehicles.flatMap(({ origin, destination }) => [origin, destination]),
+      ...day.fleet.flatMap(({ origin, destination }) => [origin, destination ?? origin]),
       ...day.points.map(({ place }) => place),
     ]);
     // Names at one spot would print over each other, so only the first is shown.
@@ -153,8 +154,11 @@ const FOLLOW = {
 
 function legendOf(day) {
   const entry = (...content) => html("span", {}, content);
-  const fleet = day.planned && day.vehicles.length <= MOST_VEHICLES_IN_LEGEND ? day.vehicles : [];
-  const oneWay = day.vehicles.some(({ origin, destination }) => origin !== destination);
+  const fleet = day.planned && day.fleet.length <= MOST_VEHICLES_IN_LEGEND ? day.fleet : [];
+  const oneWay = day.fleet.some(({ origin, destination }) => destination && origin !== destination);
+  const kerbs = day.points.filter(({ place }) => place.storage === false);
+  const sample = (look) => html("i", { class: `pdpt-sample ${look}` });
+  const mixed = day.planned && day.fleet.some(({ mode }) => mode === "bike");
   return html(
     "div",
     { class: "pdpt-note pdpt-legend" },
@@ -166,7 +170,11 @@ function legendOf(day) {
       entry(glyph("delivery"), "delivery"),
       entry(glyph("depot"), oneWay ? "start" : "depot"),
       oneWay && entry(glyph("depot", undefined, { hollow: true }), "end"),
-      day.points.length > 0 && entry(glyph("transfer", "var(--transfer)"), "transfer point"),
+      day.points.length > kerbs.length &&
+        entry(glyph("transfer", "var(--transfer)"), "transfer point"),
+      kerbs.length > 0 && entry(sample("kerb"), "meeting point"),
+      mixed && [entry(sample("van"), "van"), entry(sample("bike"), "bike")],
+      day.zone && entry(sample("zone"), "car-free zone"),
       day.unserved.length > 0 && entry(glyph("cross", "var(--broken)"), "not served"),
     ),
   );

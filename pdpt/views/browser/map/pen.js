@@ -36,6 +36,11 @@ export class Pen {
     this.add(L.polygon(outline, { pane: this.pane, ...look }));
   }
 
+  zone({ at, metres }) {
+    const look = { className: "pdpt-zone", interactive: false };
+    this.add(L.circle(at, { pane: "pdpt-zone", radius: metres, ...look }));
+  }
+
   /** The straight line from a request's pickup to its delivery. */
   wish(request, className) {
     const ends = [request.pickup.at, request.delivery.at];
@@ -47,8 +52,11 @@ export class Pen {
     const legs = stops.slice(1).map((stop) => stop.path);
     if (!legs.length) return;
     const look = { pane: this.pane, color: vehicle.colour };
-    const stroke = { weight: 2.5 * this.scale, dashArray: scaledDash(vehicle.dash, this.scale) };
-    this.add(L.polyline(legs.flat(), { ...look, ...stroke, className }), {
+    const isBike = vehicle.mode === "bike";
+    const weight = (isBike ? 3.4 : 2.5) * this.scale;
+    const stroke = { weight, dashArray: scaledDash(vehicle.dash, this.scale) };
+    const kind = { className: isBike ? `${className} bike` : className };
+    this.add(L.polyline(legs.flat(), { ...look, ...stroke, ...kind }), {
       tip: () => (thing === vehicle ? vehicleTip : handoverTip)(this.day, thing),
       thing,
       data: { vehicle: vehicle.id },
@@ -78,7 +86,7 @@ export class Pen {
   depots(vehicles) {
     const users = new Map();
     for (const vehicle of vehicles) {
-      for (const place of new Set([vehicle.destination, vehicle.origin])) {
+      for (const place of new Set([vehicle.destination ?? vehicle.origin, vehicle.origin])) {
         users.set(place, [...(users.get(place) ?? []), vehicle]);
       }
     }
@@ -94,7 +102,12 @@ export class Pen {
   point(point, handovers = point.handovers) {
     const state = handovers.length ? "used" : this.day.planned ? "unused" : "open";
     const count = html("span", {}, handovers.length || null);
-    const diamond = html("div", { class: `pdpt-point ${state}`, "data-point": point.id }, count);
+    const kerb = point.place.storage === false ? " kerb" : "";
+    const diamond = html(
+      "div",
+      { class: `pdpt-point ${state}${kerb}`, "data-point": point.id },
+      count,
+    );
     const marker = pin(point.place.at, diamond, { pane: this.pane, zIndexOffset: 2000 });
     const thing = point.handovers.length === 1 ? point.handovers[0] : point;
     this.add(marker, { tip: () => pointTip(this.day, point), thing });

@@ -24,8 +24,27 @@ export function glyph(shape, colour = "var(--muted)", { hollow = false } = {}) {
   return svg("svg", { class: "pdpt-glyph", viewBox: "0 0 14 14", "aria-hidden": true }, outline);
 }
 
-/** A short stretch of a vehicle's route. */
-export function swatch({ colour, dash }) {
+const wheel = (x, y, r) => OUTLINES.delivery(x, y, r);
+const PICTURES = {
+  bike: `${wheel(6, 12, 4.2)}${wheel(22, 12, 4.2)}M6 12l4.5-7h8.5l-5.5 7zM8.5 3.5h4M22 12l-4-10h3`,
+  van: `M2 2h16l7 5.5V13H2z${wheel(7.5, 14, 2)}${wheel(19.5, 14, 2)}`,
+};
+
+/** A bike in outline, or a solid van. */
+export function picture(mode, colour) {
+  const stroke = { stroke: colour, "stroke-width": 2, "stroke-linejoin": "round" };
+  const path = svg("path", {
+    d: PICTURES[mode],
+    fill: mode === "van" ? colour : "none",
+    ...stroke,
+  });
+  const frame = { viewBox: "0 0 28 18", role: "img", "aria-label": mode };
+  return svg("svg", { class: `pdpt-picture ${mode}`, ...frame }, path);
+}
+
+/** A short stretch of a vehicle's route, or its picture if the fleet has bikes. */
+export function swatch({ colour, dash, mode }) {
+  if (mode) return picture(mode, colour);
   const stroke = { stroke: colour, "stroke-width": 5, "stroke-linecap": "round" };
   const line = svg("path", { d: "M3 9H25", "stroke-dasharray": dash && "7 8", ...stroke });
   return svg("svg", { class: "pdpt-swatch", viewBox: "0 0 28 18", "aria-hidden": true }, line);

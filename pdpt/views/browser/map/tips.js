@@ -1,6 +1,6 @@
 // What the map says about the thing under the pointer.
 
-import { counted, plain } from "../day.js";
+import { amounts, counted } from "../day.js";
 import { html } from "../dom.js";
 import { swatch } from "./symbols.js";
 
@@ -29,8 +29,9 @@ export function requestTip(day, request, end) {
   const stop = ride?.stops.at(end === "pickup" ? 0 : -1);
   return tip(
     `${end === "pickup" ? "Pickup" : "Delivery"} of ${request.id}`,
-    `At ${request[end].id}, load ${plain(request.demand)}`,
+    `At ${request[end].id}, load ${amounts(request.demand)}`,
     `Window ${day.window(request[end])}`,
+    request.maxRide !== null && `May ride for ${day.duration(request.maxRide)}`,
     stop && [`At ${day.clock(stop.start)} by `, named(ride.vehicle)],
     request.reason && `Not served. ${request.reason}`,
   );
@@ -50,17 +51,20 @@ export function depotTip(place, vehicles) {
     origin === destination ? "starts and ends" : origin === place ? "starts" : "ends";
   const lines = vehicles.map((vehicle) => [
     named(vehicle),
-    ` ${role(vehicle)} here, capacity ${plain(vehicle.capacity)}`,
+    ` ${role(vehicle)} here, capacity ${amounts(vehicle.capacity)}`,
   ]);
   return tip(`Depot ${place.id}`, ...atMost(lines));
 }
 
-const handoverLine = (day, { request, giver, taker, dropped, taken }) => [
-  named(giver),
-  ` drops ${request.id} at ${day.clock(dropped)}, `,
-  named(taker),
-  ` takes it at ${day.clock(taken)}`,
-];
+const handoverLine = (day, { request, giver, taker, dropped, taken, met }) =>
+  met === undefined
+    ? [
+        named(giver),
+        ` drops ${request.id} at ${day.clock(dropped)}, `,
+        named(taker),
+        ` takes it at ${day.clock(taken)}`,
+      ]
+    : [named(giver), " meets ", named(taker), ` at ${day.clock(met)}, with ${request.id}`];
 
 export const handoverTip = (day, handover) =>
   tip(`Hand-over at ${handover.point.title}`, handoverLine(day, handover));
@@ -68,7 +72,8 @@ export const handoverTip = (day, handover) =>
 export function pointTip(day, point) {
   const lines = point.handovers.map((handover) => handoverLine(day, handover));
   const idle = day.planned ? "Not used in this plan" : `Open ${day.window(point.place)}`;
-  return tip(`Transfer point ${point.title}`, ...(lines.length ? atMost(lines) : [idle]));
+  const kerb = point.place.storage === false && "Nothing may lie here alone: vehicles meet";
+  return tip(`Transfer point ${point.title}`, kerb, ...(lines.length ? atMost(lines) : [idle]));
 }
 
 export const brokenTip = (violations) =>
