@@ -49,5 +49,5 @@ def measure(instance: Instance, *, along_streets: bool) -> str:
         name, true_to_it = "Road distance", along_streets
     else:
         name, true_to_it = "The day's own distance table", False
-    verb = "priced" if instance.priced else "optimised"
-    return f"{name} was {verb}{'' if true_to_it else f', but routes are drawn {drawn}'}."
+    claim = f"Costs rest on {name.lower()}" if instance.priced else f"{name} was optimised"
+    return f"{claim}{'' if true_to_it else f', but routes are drawn {drawn}'}."

@@ -14,7 +14,14 @@ from pdpt.views.style import vehicle_colour
 from pdpt.views.units import Units
 from tests.browser.driving import drawn
 from tests.instances import relay_plan
-from tests.views.drawn_instances import hasty_plan, idle_plan, with_stop
+from tests.views.drawn_instances import (
+    CURRENCY,
+    hasty_plan,
+    idle_plan,
+    kerb_relay,
+    second_call_relay,
+    with_stop,
+)
 
 pytestmark = pytest.mark.browser
 
@@ -200,3 +207,44 @@ def test_an_unserved_request_shows_its_reason_on_the_map(exported, relay):
     expect(page.locator(".pdpt-story")).to_contain_text("No parcel changes vehicle")
     page.mouse.move(*centre(page.locator(".pdpt-unserved").first))
     expect(page.locator(".pdpt-tip")).to_contain_text("Not served. It is too heavy.")
+
+
+def test_a_meeting_shows_who_waits_and_a_story_tells_the_ride_limit(exported):
+    page = exported(*kerb_relay())
+    story = page.locator(".pdpt-story")
+    expect(story).to_contain_text(f"It costs 126.00 {CURRENCY}, with 1 van and 1 bike")
+    assert each(page.locator(".pdpt-lane"), "data-lane") == ["W", "E"]
+    assert each(page.locator(".pdpt-lane-names [role=img]"), "aria-label") == ["bike", "van"]
+    expect(page.locator(".pdpt-lane .meeting")).to_have_text("W waits 7 for E at hub")
+    page.get_by_role("cell", name="r1").click()
+    expect(story).to_contain_text("meets E at hub at 16, where W has waited 7. E takes it")
+    expect(story).to_contain_text("Its ride takes 19 of the 38 allowed (50 %).")
+    slider, bike = page.get_by_label("Time of day"), page.locator(".pdpt-van.bike")
+    slider.fill("12")
+    expect(bike.locator(".pdpt-bubble")).to_have_text("waits for E")
+    assert each(bike.locator(".pdpt-parcel"), "data-request") == ["r1"]
+    slider.fill("17")
+    expect(bike.locator(".pdpt-bubble")).to_be_empty()
+    assert each(bike.locator(".pdpt-parcel"), "data-request") == ["r2"]
+    page.locator(".pdpt-lane-names").get_by_text("E").click()
+    expect(story).to_contain_text("finishes at c at 24")
+    expect(story).to_contain_text("peaks at 7 / 3 of 10 / 4")
+
+
+def test_flows_are_as_wide_as_their_loads(exported, relay):
+    page = exported(relay, relay_plan())
+    page.get_by_role("tab", name="Who feeds whom").click()
+    expect(page.locator(".pdpt-flow")).to_have_text(
+        ["E → hub → W: 1 parcel, load 7", "W → hub → E: 1 parcel, load 6"]
+    )
+    west, east = (page.locator(".pdpt-flow-node.giver", has_text=name) for name in "WE")
+    ratio = west.bounding_box()["height"] / east.bounding_box()["height"]
+    assert ratio == pytest.approx(6 / 7, abs=0.01)
+    west.click()
+    expect(page.locator(".pdpt-story")).to_contain_text("Vehicle W")
+
+
+def test_a_vehicle_may_take_back_what_it_left(exported):
+    page = exported(*second_call_relay())
+    page.get_by_role("cell", name="r1").click()
+    expect(page.locator(".pdpt-story")).to_contain_text("It waits 20. W takes it back at 28")

@@ -133,3 +133,14 @@ def test_names_stay_text_in_csv_and_latex():
     latex = paper_tables.as_latex(table)
     assert r"=1\&\_\% & 3.00 & 3.00 & 1.00 & 1 of 1 \\" in latex
     assert r"\multicolumn{4}{c}{@x\#}" in latex
+
+
+def test_savings_in_money_are_kept_apart_by_price_and_need_a_transfer():
+    relayed = [{"distance": 90, "transfers": 2}, {"distance": 99, "transfers": 0}]
+    runs = runs_with(a=relayed, b=[100, 100])
+    runs = runs.assign(solver="s", transfers_allowed=runs["method"] == "a")
+    runs = runs.assign(handover_cost=5.0 * runs["day"])
+    assert analysis.savings(runs).empty
+    by_price = analysis.savings(runs, priced=True)
+    assert by_price["handover_cost"].tolist() == [0, 5]
+    assert by_price["saving"].tolist() == pytest.approx([0.1, 0])

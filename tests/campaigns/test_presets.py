@@ -1,11 +1,13 @@
 """The presets ask for the paper's instances, and find them wherever the user has them."""
 
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from pdpt import InputError, Options
+from pdpt.campaigns.design import Design, Method
 from pdpt.campaigns.instance_sources import entries_of, sources_at, sources_in
 from pdpt.campaigns.presets import PRESETS, Athens
 from pdpt.city.street_sources import silent, sketch
@@ -59,3 +61,13 @@ def test_rlns_stops_by_its_own_rule_beside_timed_solvers():
     methods = preset.methods(preset.full, Options(), rivals=["auto", "lbbd"])
     limits = [(it.solver, it.options.time_limit) for it in methods]
     assert limits == [("lbbd", 3600), ("rlns", None), ("lbbd-plus", 3600), ("auto", 3600)]
+
+
+def test_the_price_preset_has_each_day_at_each_price_and_refuses_a_solver_without_costs():
+    suite = replace(PRESETS["prices"].short.instances, sizes=(5,), handover_costs=(0, 2))
+    entries = suite.entries(sketch(), silent)
+    assert len(entries) == suite.count
+    kinds = {(it.windows, it.handover_cost) for it in entries}
+    assert kinds == {(windows, price) for windows in "SML" for price in (0, 2)}
+    with pytest.raises(InputError, match=r"rlns cannot express .*cost_per_hour"):
+        Design("prices", entries, [Method.of("rlns", Options())])

@@ -9,6 +9,7 @@ from pdpt import InputError, Travel, check
 from pdpt._support.journeys import transfers_of
 from pdpt.city import what_if
 from tests.instances import random_day, relay_plan
+from tests.views.drawn_instances import kerb_relay
 
 
 def carried(day, points):
@@ -65,3 +66,14 @@ def test_the_search_can_go_on_from_whatever_is_carried_over(seed, fates):
     changed = what_if.with_points(day, points)
     start = what_if.carried_over(day, pdpt.solve(day, "rlns", iterations=30), changed)
     assert not start.beats(pdpt.solve(changed, "rlns", iterations=10, start=start))
+
+
+def test_the_rules_of_a_point_go_with_it():
+    day, plan = kerb_relay()
+    moved = what_if.with_points(day, {"hub": (1, 0), "new 1": (2, 2)})
+    for point in moved.transfer_points:
+        assert moved.location(point).rules == {"handover_cost": 1.5, "storage": False}
+    assert len(transfers_of(moved, what_if.carried_over(day, plan, moved))) == 2
+    closed = what_if.with_points(day, {})
+    assert not closed.location("hub").rules
+    assert len(what_if.carried_over(day, plan, closed).unserved) == 2

@@ -74,3 +74,13 @@ def test_a_bound_is_inherited_only_once_its_run_has_ended(own, day):
     own.stop(run_id)
     ended(own, run_id)
     assert own.inherited_bound(day, transfers=True) == 24
+
+
+def test_the_priorities_served_come_before_the_number_and_the_cost():
+    cheap, urgent, twin = runs((True, 10, None), (True, 99, None), (True, 98, None))
+    found = [
+        replace(cheap, unserved=1, priority_left_out=5),
+        replace(urgent, unserved=2, priority_left_out=0.3),
+        replace(twin, unserved=2, priority_left_out=0.1 + 0.2),
+    ]
+    assert BestKnown.of(found, transfers=True).planner.cost == 98

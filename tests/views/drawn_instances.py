@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pdpt import Plan, Route, Travel, Unserved
+from pdpt import Plan, Route, Stop, Travel, Unserved
 from pdpt.solvers.common.nodes import Nodes
 from pdpt.solvers.common.scheduling import draft_of, plan_of
 from tests.instances import relay_day, relay_plan
@@ -74,3 +74,53 @@ def idle_plan(reason="It is too heavy."):
     """On `relay_day`, both vans stay at home."""
     routes = [Route(it.vehicle, (it.stops[0], it.stops[0])) for it in relay_plan().routes]
     return Plan(routes, 0, "partial", [Unserved("r1", reason), Unserved("r2", reason)])
+
+
+CURRENCY = "$<b>*%d"
+
+
+def kerb_relay():
+    """The relay with every further rule that shows. The bike W waits from 9 to 16 for the van E.
+
+    E's route is open, and ends at 24; a third vehicle stays home. By parts, the plan costs
+    10 + 20 for the vehicles, 27 + 24 for their minutes, 16 + 2 * 13 for distance and 2 * 1.5.
+    """
+    day, plan = relay_day(), relay_plan()
+    rates = {"capacity": (10, 4), "cost_per_hour": 60, "optional": True}
+    bike = replace(day.vehicles[0], fixed_cost=10, skills=("bike",), max_duty=30, **rates)
+    van = replace(day.vehicles[1], fixed_cost=20, cost_per_distance=2, destination=None, **rates)
+    day = replace(
+        day,
+        locations=[
+            *day.locations[:-1],
+            replace(day.locations[-1], storage=False, handover_cost=1.5),
+        ],
+        requests=[
+            replace(day.requests[0], demand=(6, 1), max_ride=38),
+            replace(day.requests[1], demand=(7, 3)),
+        ],
+        vehicles=[replace(van, id="spare"), bike, van],
+        currency=CURRENCY,
+    )
+    routes = [Route("spare", ()), plan.routes[0], Route("E", plan.routes[1].stops[:-1])]
+    return day, replace(plan, routes=routes, cost=126, distance=29)
+
+
+def second_call_relay():
+    """W alone leaves r1 at the hub, serves r2, and calls again for r1."""
+    day = relay_day()
+    places = [replace(at, window=(0, 100), service=0) for at in day.locations]
+    places[-1] = replace(places[-1], max_calls=2)
+    steps = [
+        ("west", 0, (), ()),
+        ("a", 3, ("r1",), ()),
+        ("hub", 8, (), ("r1",)),
+        ("b", 13, ("r2",), ()),
+        ("d", 23, (), ("r2",)),
+        ("hub", 28, ("r1",), ()),
+        ("c", 33, (), ("r1",)),
+        ("west", 42, (), ()),
+    ]
+    stops = [Stop(at, minute, minute, minute, *loads) for at, minute, *loads in steps]
+    plan = Plan([Route("W", stops)], 33 + 73**0.5, "feasible")
+    return replace(day, locations=places, vehicles=day.vehicles[:1]), plan

@@ -108,14 +108,15 @@ export class Day {
   /** Where nothing may lie alone, two stops meet. Each `waits` until the other has arrived. */
   linkMeeting(handover) {
     const { drop, take } = handover;
-    handover.met = Math.max(drop.start, take.start);
+    const met = Math.max(drop.start, take.start);
+    Object.assign(handover, { met, dropped: met, taken: met, wait: 0 });
     for (const [stop, other] of [
       [drop, take],
       [take, drop],
     ]) {
       if (stop.meetings.some((it) => it.other === other)) continue;
       const waits = other.arrival - stop.arrival > LEAST_WAIT;
-      stop.meetings.push({ other, waits, at: handover.met });
+      stop.meetings.push({ other, waits });
     }
   }
 

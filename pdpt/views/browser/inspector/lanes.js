@@ -19,6 +19,7 @@ export function chartsOf(day) {
       rows: day.fleet,
       key: [
         ...["driving", "service", "waiting", "window", "hand-over"].map((look) => [look, look]),
+        ...(day.places.some(({ setup }) => setup) ? [["setup", "parking"]] : []),
         ...(waits ? [["meeting", "waits to meet"]] : []),
         ...(day.zone ? [["zone", "in the zone"]] : []),
       ],
@@ -138,6 +139,9 @@ function call(frame, stop, position) {
       box("band", place.opens, closes, 0, lane - 1),
       box("window", place.opens, closes, level, 1),
     ],
+    place.setup > 0 &&
+      stop.distance > 0 &&
+      box("setup", start - place.setup, start, middle - thick / 2, thick),
     service(start),
     departure - place.service > start && stop.load.length > 0 && service(departure - place.service),
   );
@@ -159,8 +163,7 @@ function handoverArrows(frame) {
   const bright = shown.filter(scope.has).length;
   const strength = bright > MOST_ARROWS ? 0.08 : Math.min(1, 4 / Math.sqrt(bright));
   return (shown.length > MOST_ARROWS ? shown.filter(scope.has) : shown).map((handover) => {
-    const { request, giver, taker, point, met } = handover;
-    const [dropped, taken] = [met ?? handover.dropped, met ?? handover.taken];
+    const { request, giver, taker, point, dropped, taken } = handover;
     const down = Math.sign(level.get(taker) - level.get(giver)) || -1;
     const [x0, y0] = [x(dropped), level.get(giver) + (down * thick) / 2];
     const [x1, y1] = [x(taken), giver === taker ? y0 : level.get(taker) - (down * thick) / 2];

@@ -39,8 +39,7 @@ export function scopeOf(thing) {
 /** How many parcels wait at a point, as [minute, count] at each change. */
 export function stockOf(point) {
   const changes = new Map();
-  for (const { dropped, wait, met } of point.handovers) {
-    if (met !== undefined) continue;
+  for (const { dropped, wait } of point.handovers) {
     changes.set(dropped, (changes.get(dropped) ?? 0) + 1);
     changes.set(dropped + wait, (changes.get(dropped + wait) ?? 0) - 1);
   }

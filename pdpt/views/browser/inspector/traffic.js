@@ -151,7 +151,8 @@ export class Traffic {
 /** The vehicle that carries a request at this time, or the place where it waits between two. */
 function holderOf({ rides, handovers }, minute) {
   const meeting = handovers.find(
-    ({ met, dropped, taken }) => met !== undefined && dropped <= minute && minute < taken,
+    ({ met, drop, take }) =>
+      met !== undefined && drop.start <= minute && minute < take.departure - take.place.service,
   );
   if (meeting) return minute < meeting.met ? meeting.giver : meeting.taker;
   const ride = rides.findLast(({ loaded }) => loaded <= minute);

@@ -104,9 +104,9 @@ function followRequest(pen, request, alone) {
   const [first, last] = [request.rides[0], request.rides.at(-1)];
   drawFlags(pen, [
     [first.stops[0].place, `picked up ${day.clock(first.stops[0].start)}`, "end"],
-    ...request.handovers.map(({ point, dropped, taken }) => [
+    ...request.handovers.map(({ point, dropped, taken, met }) => [
       point.place,
-      `${day.clock(dropped)} → ${day.clock(taken)}`,
+      met === undefined ? `${day.clock(dropped)} → ${day.clock(taken)}` : `meet ${day.clock(met)}`,
       "transfer",
     ]),
     [last.stops.at(-1).place, `delivered ${day.clock(last.unloaded)}`, "end"],
