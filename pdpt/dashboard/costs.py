@@ -43,7 +43,7 @@ def panel(day: Day | None) -> None:
             usual = instance.priced and row.form_submit_button("Use ordinary van rates")
             st.caption("The result is a new day. This one stays as it is, with its runs.")
         if applied or usual:
-            priced = (VAN_RATES if usual else wanted).applied_to(instance)
+            priced = (VAN_RATES if usual else Rates(**wanted)).applied_to(instance)
             if priced != instance:
                 open_day(replace(priced, name=instance.name.removesuffix(SUFFIX) + SUFFIX))
             st.session_state[_APPLIED] = st.session_state.get(_APPLIED, 0) + 1
@@ -59,7 +59,7 @@ def parts_line(day: Day, plan: Plan) -> None:
             st.markdown(" &nbsp;·&nbsp; ".join(shown))
 
 
-def _asked(instance: Instance, rates: Rates, key: str) -> Rates:
+def _asked(instance: Instance, rates: Rates, key: str) -> dict[str, Any]:
     values: dict[str, Any] = {}
     with st.container(horizontal=True):
         for name, (label, hint) in FIELDS.items():
@@ -78,7 +78,7 @@ def _asked(instance: Instance, rates: Rates, key: str) -> Rates:
         currency = st.text_input("Currency", rates.currency or "", 12, f"{key}-currency", width=103)
         optional = st.toggle("All vehicles may stay home", bool(rates.optional), f"{key}-optional")
     unchanged = rates.optional is None and not optional
-    return Rates(**values, optional=None if unchanged else optional, currency=currency.strip())
+    return values | {"optional": None if unchanged else optional, "currency": currency.strip()}
 
 
 def _own_rates(instance: Instance) -> Rates:

@@ -28,7 +28,7 @@ Paths = Mapping[tuple[str, str], Matrix]
 """The (lon, lat) points to draw between two locations, where the leg is no straight line."""
 
 
-_PLACE_RULES = ("setup", "skills", "storage")
+_PLACE_RULES = ("setup", "storage")
 
 
 def day_document(instance: Instance) -> Document:
@@ -124,7 +124,7 @@ def _fleet(instance: Instance) -> Iterator[Document]:
 
 
 def _zone(instance: Instance) -> Document | None:
-    """The car-free zone that the day was made with. A file's provenance may hold anything."""
+    """The zone that the day was made with. A file's provenance may hold anything."""
     match instance.provenance.get("zone"):
         case {"lat": lat, "lon": lon, "radius_km": radius} if instance.geographic:
             with suppress(InputError):

@@ -26,7 +26,7 @@ def price_chart(instance: Instance, curve: PriceCurve) -> Spec:
         "hovertemplate": "At %{x:,.2f}, %{customdata} hand-overs save %{y:,.2f}<extra></extra>",
     }
     top = 1.15 * curve.saving(0) or 1
-    layout = blank_layout(instance.digest) | {
+    layout: Spec = blank_layout(instance.digest) | {
         "showlegend": False,
         "xaxis": {"title": {"text": f"Price of a hand-over{unit}"}, "range": [-end / 60, end]},
         "yaxis": {"title": {"text": f"Saving{unit}"}, "range": [-top / 20, top]},

@@ -7,7 +7,7 @@ import { nameOf } from "./story.js";
 
 const COLUMNS = ["giver", "point", "taker"];
 const HEADINGS = { giver: "hands on", point: "at", taker: "takes over" };
-const LABEL = { width: 86, height: 17 };
+const LABEL = { width: 102, height: 17 };
 const BAR = 8;
 const POINT_GAP = 26; // a point's name stands above it
 const THICKEST_FLOW = 46;

@@ -89,10 +89,12 @@ function workingDay(frame, vehicle) {
   ];
 }
 
-/** The time at stops that only some vehicles may reach, and on the way between two of them. */
+/** The time at stops in the zone, and on the way between two of them. */
 function zoneBand({ day, x, lane }, { stops }) {
   if (!day.zone) return null;
-  const inside = (stop) => stop?.place.skills?.includes("bike");
+  const centre = L.latLng(day.zone.at);
+  const inside = (stop) =>
+    stop && stop.purpose !== "transfer" && centre.distanceTo(stop.place.at) < day.zone.metres;
   const boxes = stops.map((stop, at) => {
     const until = inside(stops[at + 1]) ? stops[at + 1].arrival : stop.departure;
     return inside(stop) ? `M${x(stop.arrival)} 0H${x(until)}v${lane - 1}H${x(stop.arrival)}z` : "";

@@ -174,7 +174,7 @@ function legendOf(day) {
         entry(glyph("transfer", "var(--transfer)"), "transfer point"),
       kerbs.length > 0 && entry(sample("kerb"), "meeting point"),
       mixed && [entry(sample("van"), "van"), entry(sample("bike"), "bike")],
-      day.zone && entry(sample("zone"), "car-free zone"),
+      day.zone && entry(sample("zone"), day.vehicles[0].mode ? "car-free zone" : "inner zone"),
       day.unserved.length > 0 && entry(glyph("cross", "var(--broken)"), "not served"),
     ),
   );
