@@ -1,4 +1,4 @@
-"""Make the README's pictures from the running dashboard, on the example day and the sketch.
+"""Make the README's pictures from the running dashboard, on the sketch of Athens.
 
 python -m docs.make_images
 """
@@ -10,6 +10,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
 
+import pdpt
 from pdpt._support.journeys import TimedTransfer, transfers_of
 from pdpt.runs import Lab
 from tests.browser.driving import COMPILING_MS, launch, map_frame, settle
@@ -49,7 +50,7 @@ def busiest_minute(exchanges: list[TimedTransfer]) -> float:
 
 
 def save_replay(page: Page, exchanges: list[TimedTransfer]) -> None:
-    """The whole plan, its busiest hours, and the journey of one parcel."""
+    """The whole plan, its busiest hours, the journey of one parcel, and the transfers alone."""
     page.locator(".has-streets .pdpt-route").first.wait_for(state="attached")
     clip = page.locator(".pdpt-inspector").bounding_box()
     frames = [picture(page, clip)]
@@ -60,10 +61,16 @@ def save_replay(page: Page, exchanges: list[TimedTransfer]) -> None:
         slider.blur()
         frames.append(picture(page, clip))
     page.get_by_role("button", name="Stop").click()
-    longest = max(range(len(exchanges)), key=lambda row: exchanges[row].wait)
-    page.locator(".pdpt-rows tbody tr").nth(longest).click()
+    requests = [it.request for it in exchanges]
+    page.locator(".pdpt-rows tbody tr").nth(
+        requests.index(max(requests, key=requests.count))
+    ).click()
     frames.append(picture(page, clip))
-    save_animation(frames, [STILL_MS, *[FRAME_MS] * FRAMES, 2 * STILL_MS])
+    page.get_by_role("button", name="Show all").click()
+    page.get_by_role("tab", name="Who feeds whom").click()
+    expect(page.locator(".pdpt-flow").first).to_be_visible()
+    frames.append(picture(page, clip))
+    save_animation(frames, [STILL_MS, *[FRAME_MS] * FRAMES, 2 * STILL_MS, 2 * STILL_MS])
 
 
 def save_animation(frames: list[Image.Image], durations: list[int]) -> None:
@@ -77,15 +84,16 @@ def save_animation(frames: list[Image.Image], durations: list[int]) -> None:
     first.save(IMAGES / "replay.gif", append_images=rest, save_all=True, duration=durations, loop=0)
 
 
-def shown_handovers(home: Path) -> list[TimedTransfer]:
+def solved_cargo_bikes(home: Path) -> tuple[str, list[TimedTransfer]]:
+    """Save the cargo-bike day with a plan, and return its id and its transfers."""
+    day = pdpt.generate(25, "M", 0, scenario="cargo-bikes", sketch=True, radius_km=3)
+    plan = pdpt.solve(day, "search", iterations=50_000)
     lab = Lab(home)
     own = lab.workspace()
-    day_id = own.instances()[0].id
-    run = own.best_known(day_id, transfers=True).planner
-    assert run is not None
-    exchanges = transfers_of(own.instance(day_id), own.plan(run.id))
+    day_id = own.add_instance(day)
+    own.add_plan(day_id, plan)
     lab.close()
-    return exchanges
+    return day_id, transfers_of(day, plan)
 
 
 def main() -> None:
@@ -94,9 +102,10 @@ def main() -> None:
         page = launch(driver).new_page(viewport={"width": 1366, "height": 768})
         page.goto(server.url)
         save_start(page)
-        page.get_by_role("button", name="Follow the parcels").click()
+        day_id, exchanges = solved_cargo_bikes(Path(home))
+        page.goto(f"{server.url}/transfers?day={day_id}")
         expect(page.locator(".pdpt-inspector")).to_be_visible()
-        save_replay(page, shown_handovers(Path(home)))
+        save_replay(page, exchanges)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import pytest
 
 from pdpt._support.journeys import journeys
 from pdpt.handover_prices import RUNS
-from tests.browser.driving import COMPILING_MS, choose, expect, settle
+from tests.browser.driving import COMPILING_MS, expect, settle
 from tests.browser.test_own_data import file, press
 from tests.browser.test_transfers import allow_seconds
 from tests.waiting import wait_for
