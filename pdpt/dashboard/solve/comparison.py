@@ -68,7 +68,7 @@ def chart(day: Day, runs: Sequence[Run], current: Run) -> None:
             histories = [history_of(own.run(it), own.history(it), units) for it in ids]
             figure = convergence_spec(day.instance, histories, view, ids.index(current.id))
             figure["layout"]["uirevision"] += str(ids)
-            reserve = 265 if large else 455
+            reserve = 265 if large else 490 if day.instance.rules else 455
             if clicked := show_live_chart(figure, key="bounds", reserve=reserve, magnified=large):
                 cuts.choose(shown, *clicked)
 
