@@ -31,6 +31,7 @@ from pdpt.errors import InputError, require_number, require_text, require_whole,
 EARTH_RADIUS_KM = 6371.009
 KM_PER_UNIT = {"km": 1.0, "hm": 0.1}
 ALWAYS_OPEN = (0.0, math.inf)
+MOST_TABULATED = 1500  # locations
 
 COSTS = frozenset({"fixed_cost", "cost_per_distance", "cost_per_hour", "handover_cost"})
 """Those of `Instance.rules` under which a plan's cost is no longer its distance."""
@@ -198,6 +199,19 @@ class Travel:
         elif self.distance is not None or self.duration is not None:
             raise InputError(f"distance and duration need the metric matrix, not {self.metric}")
 
+    def measure(self, a: Matrix, b: Matrix) -> Matrix:
+        """Without a matrix: the distances between points, as in `Instance.coordinates`."""
+        if self.metric == "euclidean":
+            return np.asarray(np.hypot(a[..., 0] - b[..., 0], a[..., 1] - b[..., 1]))
+        return great_circle_km(a, b) / KM_PER_UNIT[self.unit or "km"]
+
+    @property
+    def minutes_per_unit(self) -> float:
+        """Without a matrix: how long a unit of distance takes."""
+        if self.metric == "euclidean" or self.speed_kmh is None:
+            return 1.0
+        return KM_PER_UNIT[self.unit or "km"] / self.speed_kmh * 60
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Travel) and all(
             np.array_equal(mine, vars(other)[name]) for name, mine in vars(self).items()
@@ -283,26 +297,27 @@ class Instance:
         pairs = [(at.lon, at.lat) if self.geographic else (at.x, at.y) for at in self.locations]
         return read_only(np.array(pairs, dtype=np.float64))
 
+    def legs(self, sources: Any, targets: Any) -> tuple[Matrix, Matrix]:
+        """Entries of `distances` and `durations`. A large instance is spared those matrices."""
+        if self.travel.metric == "matrix" or len(self.locations) <= MOST_TABULATED:
+            return self.distances[sources, targets], self.durations[sources, targets]
+        distance = self.travel.measure(self.coordinates[sources], self.coordinates[targets])
+        return distance, distance * self.travel.minutes_per_unit
+
     @cached_property
     def distances(self) -> Matrix:
         """The distance between each pair of locations; infinity where there is no leg."""
         if self.travel.distance is not None:
             return self.travel.distance
-        if self.travel.metric == "euclidean":
-            x, y = self.coordinates.T
-            return read_only(np.hypot(x[:, None] - x, y[:, None] - y))
-        km = great_circle_km(self.coordinates[:, None], self.coordinates[None, :])
-        return read_only(km / KM_PER_UNIT[self.travel.unit or "km"])
+        return read_only(self.travel.measure(self.coordinates[:, None], self.coordinates[None, :]))
 
     @cached_property
     def durations(self) -> Matrix:
         """The minutes of driving between each pair of locations; infinity where there is no leg."""
         if self.travel.duration is not None:
             return self.travel.duration
-        if self.travel.metric == "euclidean" or self.travel.speed_kmh is None:
-            return self.distances
-        minutes_per_unit = KM_PER_UNIT[self.travel.unit or "km"] / self.travel.speed_kmh * 60
-        return read_only(self.distances * minutes_per_unit)
+        pace = self.travel.minutes_per_unit
+        return self.distances if pace == 1 else read_only(self.distances * pace)
 
     @cached_property
     def digest(self) -> str:

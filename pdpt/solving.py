@@ -12,6 +12,8 @@ from pdpt.instance import Instance
 from pdpt.monitor import Event, Listener, Monitor, NewBound, NewPlan
 from pdpt.options import Options
 from pdpt.plan import Plan, Status, Unserved
+from pdpt.solvers.common.nodes import Nodes
+from pdpt.solvers.common.scheduling import retimed
 from pdpt.solvers.common.unserved import Diagnosis
 from pdpt.solvers.registry import DEFAULT_SOLVER, Solver, SolverFunction, solver_named
 
@@ -66,6 +68,13 @@ def run(
 
     function = method.load()
     diagnosis = Diagnosis(solved)
+    if options.start is not None:
+        options = replace(options, start=retimed(Nodes(solved), options.start))
+
+    def finished(plan: Plan) -> Plan:
+        """Our own solvers' plans have their best times already."""
+        return diagnosis.explained(retimed(Nodes(solved), plan) if method.package else plan)
+
     monitor = Monitor(
         solved,
         method.name,
@@ -73,7 +82,7 @@ def run(
         listener=listener,
         stop=stop,
         transfers_allowed=options.transfers,
-        explain=diagnosis.explained,
+        explain=finished,
     )
     diagnosis.require_drivable()
     if options.start is not None:

@@ -55,7 +55,7 @@ def _account(instance: Instance, vehicle: Vehicle, route: Route, fees: list[floa
     if not route.stops:
         return Account()
     places = [instance.index[stop.location] for stop in route.stops]
-    distance = float(instance.distances[places[:-1], places[1:]].sum())
+    distance = float(instance.legs(places[:-1], places[1:])[0].sum())
     begins, ends = duty_of(vehicle, route)
     is_used = len(places) > (1 if vehicle.destination is None else 2)
     return Account(

@@ -19,6 +19,15 @@ SolverFunction = Callable[[Instance, Options, Monitor], Plan | None]
 ENTRY_POINTS = "pdpt.solvers"
 """The group under which other packages register their solvers."""
 
+ARC_RULES = frozenset(
+    {"fixed_cost", "optional", "open_route", "shift", "setup", "cost_per_distance"}
+)
+"""What the paper's models express by their arcs and windows, if all vehicles have one rate."""
+ALL_RULES = ARC_RULES | {
+    *("cost_per_hour", "handover_cost", "priority", "max_duty", "max_ride", "speed_factor"),
+    *("skills", "capacities", "max_calls", "storage"),
+}
+
 
 @dataclass(frozen=True)
 class Solver:
@@ -28,7 +37,8 @@ class Solver:
     For a solver of another package it is the entry point's "module:name". `default_seconds`
     applies when the caller sets no limit; None means that the solver ends by itself. `package` is
     the name and version of the package that registered it, if that is not this one.
-    `rules` are those of `Instance.rules` that it supports.
+    `rules` are those of `Instance.rules` that it supports; None leaves that to the attribute
+    `rules` of its function, without which it supports none.
     """
 
     name: str
@@ -38,7 +48,7 @@ class Solver:
     default_seconds: float | None = None
     proves_bounds: bool = False
     package: str | None = None
-    rules: frozenset[str] = frozenset()
+    rules: frozenset[str] | None = ARC_RULES
 
     def load(self) -> SolverFunction:
         """Import and compile the solver. The very first time, this can take some seconds."""
@@ -52,7 +62,13 @@ class Solver:
 
     def lacks(self, instance: Instance) -> list[str]:
         """The costs and rules of an instance that this solver cannot express."""
-        return sorted(instance.rules - self.rules)
+        if not instance.rules:
+            return []
+        rules = getattr(self.load(), "rules", ()) if self.rules is None else self.rules
+        lacking = sorted(instance.rules.difference(rules))
+        if rules is ARC_RULES and len({it.cost_per_distance for it in instance.vehicles}) > 1:
+            lacking.append("a cost_per_distance that differs among vehicles")
+        return lacking
 
     def require_support(self, instance: Instance) -> None:
         """Refuse such an instance, by the names of those rules."""
@@ -144,6 +160,7 @@ _TABLE: tuple[Solver, ...] = (
         "Our strongest search beside our strongest bounds. It stops at a proof.",
         _auto,
         default_seconds=10,
+        rules=ALL_RULES,
         proves_bounds=True,
     ),
     Solver(
@@ -151,6 +168,7 @@ _TABLE: tuple[Solver, ...] = (
         "Our strongest heuristic: annealing with moves on the calls at transfer points.",
         _search,
         default_seconds=10,
+        rules=ALL_RULES,
     ),
     # The paper's heuristics
     Solver(
@@ -218,7 +236,7 @@ def _registered() -> Iterator[Solver]:
             continue
         taken.add(entry.name)
         summary = str(about.get("summary") or f"From the package {package}.")
-        yield Solver(entry.name, summary, entry.value, default_seconds=10, package=package)
+        yield Solver(entry.name, summary, entry.value, (), 10, package=package, rules=None)
 
 
 SOLVERS: Mapping[str, Solver] = {solver.name: solver for solver in (*_TABLE, *_registered())}

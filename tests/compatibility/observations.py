@@ -44,8 +44,10 @@ def in_whole_numbers(requests, windows, seed, vehicles):
     return replace(instance, travel=pdpt.Travel("matrix", distance=metres, duration=minutes))
 
 
-def heuristic_plan(instance, options):
-    plan = pdpt.solve(in_whole_numbers(*instance), **options)
+def heuristic_plan(instance, options, at_earliest=lambda _, plan: plan):
+    """The routes are noted at their earliest times, which are those of the first release."""
+    day = in_whole_numbers(*instance)
+    plan = at_earliest(day, pdpt.solve(day, **options))
     return {
         "cost": plan.cost,
         "unserved": [entry.request for entry in plan.unserved],

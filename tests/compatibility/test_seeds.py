@@ -3,8 +3,15 @@
 import pytest
 
 import pdpt
+from pdpt.solvers.common.nodes import Nodes
+from pdpt.solvers.common.scheduling import draft_of, earliest_plan
 from tests.compatibility import observations
 from tests.compatibility.recorded import expected
+
+
+def at_earliest(day, plan):
+    nodes = Nodes(day)
+    return earliest_plan(nodes, draft_of(nodes, plan))
 
 
 @pytest.mark.parametrize("case", expected("generated"), ids=lambda case: case["digest"])
@@ -18,4 +25,4 @@ def test_a_heuristic_finds_the_same_plan(case):
     options = case["options"]
     if options["solver"] != "search":
         options = options | {"parameters": {"determinism": 0, **options.get("parameters", {})}}
-    assert observations.heuristic_plan(case["instance"], options) == case["plan"]
+    assert observations.heuristic_plan(case["instance"], options, at_earliest) == case["plan"]

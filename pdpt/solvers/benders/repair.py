@@ -111,7 +111,7 @@ class Repair:
         nodes = self.nodes
         change = np.zeros((len(draft.routes), len(nodes)))
         change[:, nodes.pickups], change[:, nodes.deliveries] = nodes.demand, -nodes.demand
-        for r, point, giver, taker in draft.transfers:
+        for r, point, giver, taker, _ in draft.transfers:
             change[giver, point] -= nodes.demand[r]
             change[taker, point] += nodes.demand[r]
         return all(

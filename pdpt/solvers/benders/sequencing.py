@@ -16,7 +16,8 @@ from scipy.optimize import linear_sum_assignment
 from pdpt.instance import Matrix
 from pdpt.plan import Plan
 from pdpt.solvers.benders.fragments import chains, synchronised
-from pdpt.solvers.common.scheduling import ROUNDING, Draft, Transfer, Unscheduled, schedule
+from pdpt.solvers.common.difference_constraints import ROUNDING
+from pdpt.solvers.common.scheduling import Draft, Transfer, Unscheduled, schedule
 from pdpt.solvers.milp.arc_variables import Path, grouped
 from pdpt.solvers.milp.backends import StoppedError
 from pdpt.solvers.milp.network import Network, shortest

@@ -166,19 +166,25 @@ class BranchAndPrice:
         ]
 
     def _settle(self, master: RestrictedMaster, flow: Matrix) -> Generator[None, None, bool]:
-        """Offer the plan on a whole flow if there is one, and cut the flow off, if that is safe."""
+        """Offer the cheapest plan on a whole flow, and cut the flow off, if that is safe.
+
+        Where it is not, the node ends here, and its bound caps all that is proven.
+        """
         problem, constraints = self._problem, self._constraints
+        if (flow.sum(axis=1)[:, problem.points] > 1.5).any():
+            return False  # with a second call at a point, the arcs do not tell the routes
         if (routes := problem.routes_of(flow)) is None:
             return master.add_rows(constraints.subtour_cuts(flow)) > 0
-        undecided = False
+        undecided, rules = False, problem.nodes.instance.rules
         for plan in attempts(problem.nodes, problem.assigned(routes)):
             if isinstance(plan, Plan):
                 self._monitor.offer(plan)
-                break
+                if rules.isdisjoint({"cost_per_hour", "handover_cost"}):
+                    undecided = False  # all plans on these routes cost the same
+                    break
             undecided |= plan is Unscheduled.UNKNOWN
             yield
-        else:
-            if undecided:  # the node ends here, and its bound caps all that is proven
-                return False
+        if undecided:
+            return False
         cuts = constraints.no_good(routes), *constraints.synchronisation_cuts(master.solution())
         return master.add_rows(cuts) > 0

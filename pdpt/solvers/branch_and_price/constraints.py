@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -45,8 +45,8 @@ class Constraints:
             yield self.limit((vehicle, ANY, problem.destinations[vehicle]), size, size)._replace(
                 firm=True
             )
-            for point in problem.points:
-                yield self.limit((vehicle, ANY, point), -math.inf, 1)._replace(firm=True)
+            for point, calls in zip(problem.points, self._nodes.max_calls.tolist(), strict=True):
+                yield self.limit((vehicle, ANY, point), -math.inf, calls)._replace(firm=True)
             if not preprocessing.timed:
                 yield self._shift(vehicle)
                 for stop in range(2 * problem.requests):
@@ -124,7 +124,7 @@ class Constraints:
         targets = [
             *nodes.pickups,
             *nodes.deliveries,
-            *(nodes.transfer_points if vehicle != ANY else ()),
+            *compress(nodes.transfer_points, (nodes.max_calls == 1) & (vehicle != ANY)),
         ]
         for target in sorted(targets, key=lambda node: -visits[node]):
             if not covered[target]:

@@ -81,8 +81,9 @@ def reduced_costs(problem: Problem, cargoes: Cargoes, vehicle: int, prices: Pric
 def total_floor(problem: Problem, floors: Matrix) -> float:
     """The least that the reduced costs of a plan's segments add up to, given each type's floors.
 
-    At most one segment ends at a stop, and one of each vehicle at its destination or at a point.
+    At most one segment ends at a stop, and one of each vehicle at its destination or at a call.
     """
     at_stops = floors[:, : 2 * problem.requests].min(axis=0).sum()
     at_home = floors[np.arange(len(floors)), problem.destinations]
-    return float(at_stops + problem.sizes @ (at_home + floors[:, problem.points].sum(axis=1)))
+    at_calls = (floors[:, problem.points] * problem.nodes.max_calls).sum(axis=1)
+    return float(at_stops + problem.sizes @ (at_home + at_calls))

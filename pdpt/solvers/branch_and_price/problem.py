@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Hashable
+from dataclasses import replace
 
 import numpy as np
 
@@ -39,7 +40,7 @@ class Problem:
         self.unit = ((incumbent if incumbent < math.inf else bound) or 1.0) / USUAL_COST
         self.ceiling = preprocessing.ceiling / self.unit * 1.001 + 1
         cost = np.array([nodes.costs.of_vehicle(k) for k in leaders])
-        usable = preprocessing.arcs & (cost <= incumbent)
+        usable = preprocessing.arcs & np.isfinite(cost) & (cost <= incumbent)
         for own, depots in zip(
             usable, zip(self.origins, self.destinations, strict=True), strict=True
         ):
@@ -73,6 +74,6 @@ def _vehicle_types(preprocessing: Preprocessing) -> list[list[int]]:
     nodes = preprocessing.nodes
     types: dict[Hashable, list[int]] = defaultdict(list)
     for k, vehicle in enumerate(nodes.instance.vehicles):
-        traits = vehicle.origin, vehicle.destination, vehicle.capacity
+        traits = replace(vehicle, id="any")
         types[k if nodes.transfer_points else traits].append(k)
     return list(types.values())

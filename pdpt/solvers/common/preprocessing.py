@@ -1,7 +1,8 @@
 """Preprocessing for every exact method and bound: time-window tightening and arc elimination.
 
 Everything here holds for every plan that serves all requests and starts each stop as early as it
-can. No triangle inequality is assumed: times spread along chains of arcs. The labels (v1)–(v10)
+can. Where `Nodes` relaxes a rule, that is a plan of the relaxed instance on the same routes.
+No triangle inequality is assumed: times spread along chains of arcs. The labels (v1)–(v10)
 are those of the paper's valid inequalities, each of which fixes variables at zero.
 """
 
@@ -34,9 +35,9 @@ def candidate_arcs(nodes: Nodes, tail: int) -> Mask:
 
     There are no loops, and a route starts and ends empty at its own depots.
     """
-    place, n = nodes.place, len(nodes.pickups)
+    n = len(nodes.pickups)
     origins, destinations = nodes.origins, nodes.destinations
-    step = nodes.service[tail] + nodes.instance.durations[place[tail], place]
+    step = nodes.service[tail] + nodes.least_minutes(tail, np.arange(len(nodes)))
     possible: Mask = np.isfinite(step) & (nodes.opens[tail] + step <= widened(nodes.closes))
     possible &= tail not in destinations
     possible[tail] = possible[origins.start : origins.stop] = False
@@ -127,7 +128,7 @@ class Preprocessing:
     def _longest_total(self, lengths: Matrix) -> float:
         """The most that all the arcs of one plan can add up to."""
         longest = np.where(np.isfinite(lengths), lengths, 0).max(axis=1)
-        longest[self.nodes.transfer_points] *= self.vehicles
+        longest[self.nodes.transfer_points] *= self.vehicles * self.nodes.max_calls
         return float(longest.sum())
 
     def _drop_returns_to_pickups(self) -> None:

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from pdpt.monitor import Monitor
+from pdpt.solvers.common.scheduling import Draft
 from pdpt.solvers.heuristics.kernels.annealing_iteration import anneal
-from pdpt.solvers.heuristics.kernels.arrays import TRANSFER, Problem, Snapshot, record
+from pdpt.solvers.heuristics.kernels.arrays import NONE, TRANSFER, Floats, Problem, Snapshot, record
 from pdpt.solvers.heuristics.kernels.chain import CHAIN, MOVED, Chain
 from pdpt.solvers.heuristics.pacing import Slicer
 from pdpt.solvers.heuristics.problem import new_record
@@ -14,6 +15,8 @@ from pdpt.solvers.heuristics.search_state import SearchState
 from pdpt.solvers.heuristics.tuning import Tuning
 
 _TUNING = record(**Tuning.__annotations__)
+_REQUESTS_PER_STEP = 8
+_MOST_STEPS = 10_000
 
 
 class Annealer:
@@ -31,6 +34,7 @@ class Annealer:
         rules["most_transfers"] = constants["slots"] if constants["transfer_points"] else 0
         rules["width"] = min(constants["transfer_points"], tuning.nearby_points)
         rules["exhaustive"], rules["attempts"] = False, tuning.attempts
+        rules["persistence"] = tuning.persistence
         self.search_state = search_state
         self.incumbent = search_state.snapshot()
         self.energy = math.inf
@@ -43,6 +47,7 @@ class Annealer:
             seen=np.zeros(len(routes.visits), np.int64),
             leaves=np.zeros(constants["requests"], np.int64),
             penalty=np.full(constants["requests"], constants["penalty"]),
+            worth=_worth(search_state.problem),
             tuning=new_record(_TUNING, **tuning._asdict()),
             state=new_record(CHAIN, spacing=_spacing(search_state.problem)),
         )
@@ -60,6 +65,20 @@ class Annealer:
     def forget(self) -> None:
         """Take the current plan for the incumbent."""
         self.incumbent = self.search_state.snapshot()
+
+    def shed(self, draft: Draft, vehicles: int) -> bool:
+        """Go on from a draft that leaves requests out, and look for room for them on so many."""
+        self.search_state.routes.totals["most_used"] = vehicles
+        self._chain.state["shedding"] = True
+        loaded = self.search_state.load(self.search_state.snapshot_of(draft))
+        self.forget()
+        return loaded
+
+    def stop_shedding(self) -> None:
+        """Allow the whole fleet again."""
+        constants = self.search_state.problem.constants
+        self.search_state.routes.totals["most_used"] = constants["vehicles"]
+        self._chain.state["shedding"], self._chain.penalty[:] = False, constants["penalty"]
 
     def run(self, temperature: float, iterations: float, until: float, monitor: Monitor) -> None:
         """Do `iterations`, but end at the time `until` or when the run is to stop."""
@@ -82,14 +101,25 @@ class Annealer:
         chain.state["temperature"] = temperature * chain.state["spacing"]
         while iterations > 0 and monitor.seconds < until and not monitor.should_stop():
             iterations -= self._slicer.run(work, iterations, until - monitor.seconds)
-        cost = float(
-            totals["cost"] + totals["unserved"] * search_state.problem.constants["penalty"]
-        )
+        out = search_state.routes.visits["vehicle"][: len(chain.worth)] == NONE
+        cost = totals["cost"] + totals["overhead"] + totals["excess"] + chain.worth[out].sum()
+        cost = float(cost + totals["unserved"] * search_state.problem.constants["penalty"])
         self.energy = cost if self.energy == math.inf else 0.7 * self.energy + 0.3 * cost
 
 
 def _spacing(problem: Problem) -> float:
-    """The usual arc cost between neighbouring stops, which sets the scale of temperatures."""
-    arcs = np.take_along_axis(problem.cost, problem.neighbours[:, 1:9], axis=1)
-    arcs = arcs[(arcs > 0) & (arcs < problem.constants["barred"])]
-    return float(np.minimum(arcs, 10 * np.median(arcs)).mean()) if arcs.size else 1.0
+    """The usual cost of an arc between neighbouring stops, which sets the scale of temperatures."""
+    arcs, fleet = np.take_along_axis(problem.arcs, problem.neighbours[:, 1:9], 1), problem.fleet
+    arcs = arcs[arcs["cost"] < problem.constants["barred"]]
+    cost = arcs["cost"] * fleet["rate"].mean()
+    cost += arcs["minutes"] * (fleet["per_minute"] * fleet["pace"]).mean()
+    cost = cost[cost > 0]
+    return float(np.minimum(cost, 10 * np.median(cost)).mean()) if cost.size else 1.0
+
+
+def _worth(problem: Problem) -> Floats:
+    """The least step in priority outweighs all the requests that one iteration can leave out."""
+    levels = np.unique(np.append(problem.priority, 0))
+    step = max(np.diff(levels).min(initial=levels[-1]), levels[-1] / _MOST_STEPS, 1)
+    worth: Floats = problem.priority / step * _REQUESTS_PER_STEP * problem.constants["penalty"]
+    return worth

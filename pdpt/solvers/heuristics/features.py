@@ -35,8 +35,7 @@ def shaw(nodes: Nodes, weights: Sequence[float]) -> Floats:
     def apart(values: Floats) -> Floats:
         return np.abs(values[:, None] - values)
 
-    places = [nodes.place[half] for half in _halves(nodes)]
-    travel = sum(_finite(nodes.instance.durations[np.ix_(at, at)]) for at in places)
+    travel = sum(_finite(nodes.least_minutes(half[:, None], half)) for half in _halves(nodes))
     timing = sum(apart(nodes.opens[half]) for half in _halves(nodes))
     return weights[0] * apart(nodes.demand) + weights[1] * travel + weights[2] * timing
 
@@ -44,7 +43,7 @@ def shaw(nodes: Nodes, weights: Sequence[float]) -> Floats:
 def difficulty(nodes: Nodes) -> Floats:
     """Insertion difficulty: large, far, slow to serve and tightly timed requests are hard."""
     pickups, deliveries = _halves(nodes)
-    drive = nodes.instance.durations[nodes.place[pickups], nodes.place[deliveries]]
+    drive = nodes.least_minutes(pickups, deliveries)
     width = nodes.closes - nodes.opens
     harder = (nodes.demand, drive, nodes.service[pickups], nodes.service[deliveries])
     easier = (width[pickups], width[deliveries])

@@ -126,7 +126,7 @@ class _Search:
         search_state.load(start)
         construct(search_state, np.argsort(-lns.difficulty, kind="stable"), self.monitor)
         incumbent = search_state.snapshot()
-        _, unserved, cost = rank(incumbent)
+        *_, unserved, cost = rank(incumbent)
         lns.history[:] = cost + unserved * search_state.problem.constants["penalty"]
         lns.removal_weights[:] = lns.order_weights[:] = self.adaptive
         lns.removal_weights[lns_iteration.RELATED] = lns.order_weights[
@@ -144,6 +144,6 @@ class _Search:
             self.reporter.update(incumbent, self.iterations)
             self.iterations += self.slicer.run(work, self.limit - self.iterations)
         if state["idle"] >= state["patience"]:
-            _, unserved, cost = rank(incumbent)
+            *_, unserved, cost = rank(incumbent)
             self.monitor.emit(RestartEnded(self.monitor.seconds, cost, unserved))
         return incumbent

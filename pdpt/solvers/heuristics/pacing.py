@@ -3,13 +3,13 @@
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 from pdpt.monitor import Monitor
 from pdpt.plan import Plan
-from pdpt.solvers.common.scheduling import draft_of, plan_of
+from pdpt.solvers.common.scheduling import NO_TIME, draft_of, plan_of
 from pdpt.solvers.heuristics.kernels.arrays import Ints, Snapshot
-from pdpt.solvers.heuristics.search_state import SearchState, rank
-from pdpt.solvers.heuristics.warm_start import most_transfers
+from pdpt.solvers.heuristics.search_state import Rank, SearchState, rank
 
 SLICE_SECONDS = 0.015
 
@@ -37,7 +37,9 @@ def construct(search_state: SearchState, order: Ints, monitor: Monitor) -> None:
     for first in range(0, len(order), 100):
         search_state.insert(order[first : first + 100])
         if monitor.should_stop():
+            search_state.untried &= set(order[first + 100 :].tolist())
             return
+    search_state.untried.clear()
 
 
 class Reporter:
@@ -46,7 +48,7 @@ class Reporter:
     def __init__(self, search_state: SearchState, monitor: Monitor) -> None:
         self._search_state = search_state
         self._monitor = monitor
-        self._reported: tuple[int, int, float] | None = None
+        self._reported: Rank | None = None
         self._offered: Plan | None = None
         self._counted = 0
         self._next = 0.0
@@ -64,19 +66,27 @@ class Reporter:
         ):
             self._reported = rank(incumbent)
             if plan := plan_of(self._search_state.nodes, self._search_state.draft_of(incumbent)):
-                self._monitor.offer(plan)
+                self._monitor.offer(self._with_untried(plan))
                 self._offered = plan
         self._monitor.count(iterations - self._counted)
         self._counted = iterations
         self._next = self._monitor.seconds + max(0.05, 30 * (time.thread_time() - began))
 
+    def _with_untried(self, plan: Plan) -> Plan:
+        requests = self._search_state.nodes.instance.requests
+        untried = {requests[r].id for r in self._search_state.untried}
+        unserved = (
+            replace(it, reason=NO_TIME) if it.request in untried else it for it in plan.unserved
+        )
+        return replace(plan, unserved=tuple(unserved))
+
     def rival(self) -> Snapshot | None:
         """Load another solver's better plan and return it, if one fits."""
         search_state, plan = self._search_state, self._monitor.best
-        if plan is None or not plan.beats(self._offered):
+        if plan is None or not plan.beats(self._offered, search_state.nodes.instance):
             return None
         draft = draft_of(search_state.nodes, plan)
-        fits = most_transfers(draft) <= search_state.problem.constants["slots"]
+        fits = search_state.has_room_for(draft)
         return (
             search_state.snapshot()
             if fits and search_state.load(search_state.snapshot_of(draft))

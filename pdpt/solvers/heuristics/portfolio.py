@@ -5,8 +5,10 @@ then replaced by copies of the best. At its end, every thread polishes its incum
 """
 
 import functools
+import itertools
 import math
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,6 +22,7 @@ from pdpt.solvers.heuristics.features import difficulty
 from pdpt.solvers.heuristics.kernels.arrays import Snapshot
 from pdpt.solvers.heuristics.pacing import Reporter, construct
 from pdpt.solvers.heuristics.search_state import SearchState, rank
+from pdpt.solvers.heuristics.shedding import leaner_plans
 from pdpt.solvers.heuristics.tuning import Tuning, tuning_for
 from pdpt.solvers.heuristics.warm_start import SPECIMEN, prepare
 
@@ -74,18 +77,43 @@ class _Population:
         began = self.monitor.seconds
         while self.may_go_on():
             now, done = self.monitor.seconds, self.iterations
-            self.cool(
-                self.planner.next_cycle(done, now - began, self.limit - done, self.ends - now)
-            )
+            cycle = self.planner.next_cycle(done, now - began, self.limit - done, self.ends - now)
+            self.cool(*self.shed(cycle))
         self.reporter.report(self.incumbent, self.iterations)
 
     def may_go_on(self) -> bool:
         in_budget = self.iterations < self.limit and self.monitor.seconds < self.ends
         return in_budget and self.requests > 0 and not self.monitor.should_stop()
 
-    def cool(self, cycle: Cycle) -> None:
+    def shed(self, cycle: Cycle) -> tuple[Cycle, list[Snapshot]]:
+        """Spend a part of a cycle on doing without vehicles, as far as their fixed costs matter.
+
+        Return the rest of the cycle, and the plans from which its chains are to start.
+        """
+        chain, monitor, score = self.chains[0], self.monitor, self.incumbent.score
+        fixed = chain.search_state.nodes.costs.fixed.mean() * score["used"]
+        if not fixed or score["unserved"] or score["barred_arcs"]:
+            return cycle, []
+        share = self.tuning.shedding * min(1, fixed / max(score["cost"], fixed))
+        began, done = monitor.seconds, self.iterations
+        until = min(self.ends, began + share * cycle.seconds)
+        heat, iterations = self.tuning.shedding_heat, share * cycle.iterations
+        plans = leaner_plans(chain, self.incumbent, heat, iterations, until, monitor)
+        self.incumbent = min([self.incumbent, *plans], key=rank)
+        rest = replace(
+            cycle,
+            iterations=cycle.iterations - (self.iterations - done),
+            seconds=cycle.seconds - (monitor.seconds - began),
+        )
+        fewest = self.incumbent.score["used"]
+        return rest, [self.incumbent, *(it for it in plans if it.score["used"] < fewest)]
+
+    def cool(self, cycle: Cycle, starts: list[Snapshot]) -> None:
         tuning, monitor = self.tuning, self.monitor
         chains = self.enlist(cycle.chains)
+        for chain, start in zip(chains[1:], itertools.cycle(starts[::-1])):
+            chain.go_to(start)
+            chain.forget()
         began, done = monitor.seconds, self.iterations
         falling, temperatures = len(cycle.cooling), [*cycle.cooling, *cycle.quench]
         for step, temperature in enumerate(temperatures):
@@ -154,7 +182,11 @@ def _first_plan(search_state: SearchState, monitor: Monitor) -> Snapshot:
     Calls that were opened greedily use up time, which a tight fleet may lack.
     """
     start, rules = search_state.snapshot(), search_state.scan.state
-    order = np.argsort(-difficulty(search_state.nodes), kind="stable")
+    order = np.lexsort((-difficulty(search_state.nodes), -search_state.problem.priority))
+    persistence, rules["persistence"] = (
+        rules["persistence"],
+        bool(search_state.nodes.instance.rules),
+    )
     construct(search_state, order, monitor)
     plan, allowed = search_state.snapshot(), rules["most_transfers"]
     if plan.score["unserved"] and allowed and not monitor.should_stop():
@@ -163,4 +195,5 @@ def _first_plan(search_state: SearchState, monitor: Monitor) -> Snapshot:
         construct(search_state, order, monitor)
         rules["most_transfers"] = allowed
         plan = min(plan, search_state.snapshot(), key=rank)
+    rules["persistence"] = persistence
     return plan

@@ -4,14 +4,21 @@ from typing import Any
 
 import numpy as np
 
+from pdpt.solvers.common.difference_constraints import ROUNDING
 from pdpt.solvers.common.nodes import Nodes
-from pdpt.solvers.common.scheduling import ROUNDING
-from pdpt.solvers.heuristics.kernels.arrays import CONSTANTS, Floats, Ints, Problem, Record
+from pdpt.solvers.heuristics.kernels import arrays
+from pdpt.solvers.heuristics.kernels.arrays import Floats, Ints, Problem, Record, Records
 
 NEIGHBOURS = 64
 ENDLESS = 1e300  # stands for a window that never closes
+MOST_CALLS = 16  # of one vehicle at one transfer point, whatever the instance allows
 
+_AUDITED = frozenset(
+    {"fixed_cost", "cost_per_hour", "handover_cost", "skills", "capacities", "storage"}
+    | {"max_ride", "max_duty"}
+)
 _WAIT_WEIGHT = 0.2
+_ROWS = 128  # of a matrix, at a time
 _TRIANGLES = 100_000
 _ARCS_PER_PENALTY = 50
 _OUTLIER = 1e6  # costs count up to this multiple of a typical one, so that sums stay exact
@@ -28,6 +35,8 @@ def new_record(kind: np.dtype[Any], **values: float) -> Record:
 def closing_times(nodes: Nodes) -> Floats:
     """The ends of the windows, finite, and with room for rounding."""
     closes: Floats = np.minimum(nodes.closes, ENDLESS) * (1 + ROUNDING / 2)
+    if nodes.instance.rules:
+        closes[nodes.origins] = ENDLESS  # a vehicle may leave after its start
     return closes
 
 
@@ -38,50 +47,104 @@ def build_problem(nodes: Nodes, slots: int, neighbours: int = NEIGHBOURS) -> Pro
     trip of a vehicle that is too slow for it. A search can then pass through plans that use such
     arcs, which it must where only a detour is possible. It never reports one.
     """
-    # An arc's cost and minutes lie side by side, so that one read from memory brings both.
-    arcs = np.empty((len(nodes), len(nodes), 2))
-    cost, minutes = arcs[..., 0], arcs[..., 1]
-    for node, place in enumerate(nodes.place):
-        cost[node] = nodes.costs.least_from(node)
-        minutes[node] = nodes.instance.durations[place][nodes.place]
+    arcs = np.empty((len(nodes), len(nodes)), arrays.ARC)
+    cost, minutes, every = arcs["cost"], arcs["minutes"], np.arange(len(nodes))
+    for first in range(0, len(nodes), _ROWS):
+        legs = nodes.legs(every[first : first + _ROWS, None], every)
+        cost[first : first + _ROWS], minutes[first : first + _ROWS] = legs.distance, legs.minutes(1)
     missing = minutes >= ENDLESS
     origins, destinations = np.array(nodes.origins), np.array(nodes.destinations)
-    arrival = (nodes.opens + nodes.service)[origins] + minutes[origins, destinations]
+    idle = nodes.legs(origins, destinations)
+    arrival = (nodes.opens + nodes.service)[origins] + idle.minutes(nodes.pace)
     missing[origins, destinations] |= arrival > closing_times(nodes)[destinations]
+    missing[origins, destinations] |= idle.drive * nodes.pace > nodes.max_duty * (1 + ROUNDING / 2)
     cost[missing] = minutes[missing] = 0
 
     sample = cost[:: 1 + len(cost) // 50]
     typical = float(np.quantile(sample[sample > 0], 0.25)) if sample.any() else 1.0
     np.minimum(cost, _OUTLIER * typical, out=cost)
-    penalty = _ARCS_PER_PENALTY * (float(cost.max()) or 1.0)
+    rate, rules = float(nodes.costs.per_distance.max()), nodes.instance.rules
+    penalty = _ARCS_PER_PENALTY * (float(cost.max()) or 1.0) * max(rate, 1)
+    if nodes.instance.priced:
+        penalty += (slots + 1) * _most_overhead(nodes, float(minutes.max()))
     cost[missing] = barred = 4 * penalty
     shortcut, time_shortcut = _shortcuts(nodes, cost, minutes, missing)
 
+    calls = np.minimum(nodes.max_calls, MOST_CALLS)
+    allowance = nodes.may_visit.T.astype(np.int8, order="C")
+    allowance[nodes.transfer_points] *= calls[:, None]
     constants = new_record(
-        CONSTANTS,
+        arrays.CONSTANTS,
         requests=len(nodes.pickups),
         vehicles=len(nodes.origins),
         transfer_points=len(nodes.transfer_points),
         first_call=nodes.transfer_points.start,
+        calls=len(calls) * int(calls.max(initial=0)),
         slots=slots,
         penalty=penalty,
         barred=barred,
-        shortcut=shortcut,
-        time_shortcut=time_shortcut,
+        shortcut=shortcut * rate,
+        time_shortcut=time_shortcut * max(1, nodes.pace.max()),
+        least_pace=min(1, nodes.pace.min()),
+        audited=not (rules.isdisjoint(_AUDITED) and allowance.all()),
+        tethered=not rules.isdisjoint({"max_ride", "max_duty"}),
+        hourly="cost_per_hour" in rules,
     )
     symmetric = nodes.instance.travel.metric != "matrix" and not missing.any()
-    inbound = arcs if symmetric else arcs.transpose(1, 0, 2).copy()
+    symmetric &= rules.isdisjoint({"open_route", "optional", "setup"})
+    room = np.minimum(nodes.capacities, ENDLESS) * (1 + ROUNDING)
     return Problem(
-        cost,
-        minutes,
-        inbound[..., 0],
-        inbound[..., 1],
+        arcs,
+        arcs if symmetric else arcs.T.copy(),
         _neighbours(nodes, minutes, neighbours),
         np.argsort(cost[:, nodes.transfer_points.start :], axis=1, kind="stable").copy(order="C"),
         nodes.demand,
-        np.minimum(nodes.capacity, ENDLESS) * (1 + ROUNDING),
+        _fleet(nodes, room[:, 0]),
+        _places(nodes),
+        allowance,
+        nodes.may_carry,
+        nodes.demands[:, 1:].copy(),
+        room[:, 1:].copy(),
+        whole_priorities(nodes),
         constants,
     )
+
+
+def whole_priorities(nodes: Nodes) -> Ints:
+    """The priorities to twelve decimal digits of the highest. One above 0 stays so."""
+    priority = np.array([request.priority for request in nodes.instance.requests])
+    unit = 10.0 ** (np.floor(np.log10(max(priority.max(initial=0), 1e-200))) - 12)
+    whole: Ints = np.maximum(np.rint(priority / unit), priority > 0).astype(np.int64)
+    return whole
+
+
+def _most_overhead(nodes: Nodes, longest_arc: float) -> float:
+    """More than any one ride adds in vehicles, hours and hand-overs."""
+    minutes = nodes.opens.max() + _ARCS_PER_PENALTY * (longest_arc * nodes.pace.max())
+    minutes += _ARCS_PER_PENALTY * nodes.service.max()
+    costs = nodes.costs
+    return float(costs.fixed.max() + costs.per_minute.max() * minutes + costs.handover.max())
+
+
+def _fleet(nodes: Nodes, capacity: Floats) -> Records:
+    fleet, costs = np.zeros(len(capacity), arrays.DRIVER), nodes.costs
+    fleet["capacity"], fleet["rate"], fleet["pace"] = capacity, costs.per_distance, nodes.pace
+    fleet["per_minute"], fleet["fixed"] = costs.per_minute, costs.fixed
+    fleet["max_duty"] = (nodes.max_duty + nodes.setup[nodes.destinations]) * (1 + ROUNDING)
+    return fleet
+
+
+def _places(nodes: Nodes) -> Records:
+    places = np.zeros(len(nodes), arrays.PLACE)
+    places["opens"], places["setup"], places["span"] = nodes.opens, nodes.setup, np.inf
+    places["handover"] = nodes.costs.handover
+    for first, last, limit in (
+        (nodes.pickups, nodes.deliveries, nodes.max_ride),
+        (nodes.origins, nodes.destinations, nodes.max_duty),
+    ):
+        places["tied"][last] = first
+        places["span"][last] = (nodes.service[first] + limit) * (1 + ROUNDING / 4)
+    return places
 
 
 def _shortcuts(
@@ -113,8 +176,8 @@ def _neighbours(nodes: Nodes, minutes: Floats, wanted: int) -> Ints:
     count = min(wanted, stops)
     nearest = np.zeros((len(nodes), count), dtype=np.int64)
     opens, closes = nodes.opens, closing_times(nodes)
-    for first in range(0, len(nodes) if count else 0, 128):
-        rows = slice(first, first + 128)
+    for first in range(0, len(nodes) if count else 0, _ROWS):
+        rows = slice(first, first + _ROWS)
         apart = np.maximum(opens[:stops] - closes[rows, None], opens[rows, None] - closes[:stops])
         remoteness = minutes[rows, :stops] + _WAIT_WEIGHT * np.maximum(apart, 0)
         chosen = np.argpartition(remoteness, count - 1, axis=1)[:, :count]

@@ -1,7 +1,7 @@
 """One thread's plan under change, and the ways in and out of the kernels' arrays."""
 
 from collections import Counter
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,10 +20,20 @@ from pdpt.solvers.heuristics.kernels.arrays import (
 from pdpt.solvers.heuristics.kernels.edits import UNLISTED
 from pdpt.solvers.heuristics.kernels.insertion import insert_each
 from pdpt.solvers.heuristics.kernels.snapshots import install, save
-from pdpt.solvers.heuristics.problem import closing_times, new_record
+from pdpt.solvers.heuristics.problem import MOST_CALLS, closing_times, new_record
 
 _LABELS = 1 << 16
 _ATTEMPTS = 64
+_PATIENCE = 5
+
+
+class Rank(NamedTuple):
+    """What orders plans from better to worse."""
+
+    barred_arcs: int
+    forgone: int
+    unserved: int
+    cost: float
 
 
 class SearchState:
@@ -35,7 +45,8 @@ class SearchState:
     def __init__(self, nodes: Nodes, problem: Problem, rng: np.random.Generator) -> None:
         self.nodes = nodes
         self.problem = problem
-        self._blank = _blank_visits(nodes)
+        self.untried = set(nodes.pickups)  # by the first plan, for want of time
+        self._blank = _blank_visits(nodes, int(problem.constants["calls"]))
         size, slots = len(self._blank), len(nodes.pickups) * int(problem.constants["slots"])
         self.routes = Routes(
             self._blank.copy(),
@@ -43,7 +54,12 @@ class SearchState:
             np.empty(16 * size + (1 << 16), arrays.VISIT),
             np.empty(16 * slots + 64, arrays.TRANSFER),
             np.zeros((2, size + 1), np.int64),
-            new_record(arrays.TOTALS),
+            new_record(arrays.TOTALS, most_used=len(nodes.origins), patience=_PATIENCE),
+            np.zeros(size, np.int64),
+            np.ones(len(nodes.origins) + 1, np.int64),
+            np.zeros(len(nodes.origins), arrays.DUTY),
+            np.zeros(size, arrays.CLOCK),
+            np.zeros((size, problem.further_demand.shape[1])),
         )
         state = new_record(
             arrays.SCAN,
@@ -70,14 +86,15 @@ class SearchState:
         self.load(self.empty)
 
     def load(self, snapshot: Snapshot) -> bool:
-        """Make a plan current, and say whether it is on time. If not, the routes are left empty."""
+        """Make a plan current, and say whether it keeps the rules. If not, none is served."""
         routes = self.routes
         routes.visits[:] = self._blank
         routes.transfers["giver"] = routes.transfers["taker"] = NONE
         routes.transfers["index"] = np.arange(len(routes.transfers))
         routes.stale[:, :-1], routes.stale[:, -1] = UNLISTED, NONE
-        for name in ("cost", "unserved", "barred_arcs"):
+        for name in ("cost", "unserved", "forgone", "barred_arcs"):
             routes.totals[name] = 0
+        routes.touched[:] = True
         if install(self.problem, routes, snapshot):
             return True
         if snapshot is not self.empty:
@@ -95,49 +112,51 @@ class SearchState:
         return snapshot
 
     def snapshot_of(self, draft: Draft) -> Snapshot:
-        """A draft in the kernels' form. Its score is unknown until it has been loaded."""
+        """A draft for which it `has_room_for`. Its score is unknown until it has been loaded."""
         snapshot = self._new_snapshot()
         for vehicle, route in enumerate(draft.routes):
-            for visit, following in pairwise(self._visit(vehicle, node) for node in route):
-                snapshot.following[visit] = following
+            earlier: Counter[int] = Counter()
+            visits = []
+            for node in route:
+                visits.append(self._visit(vehicle, node, earlier[node]))
+                earlier[node] += 1
+            snapshot.following[visits[:-1]] = visits[1:]
         used: Counter[int] = Counter()
-        for request, point, giver, taker in draft.transfers:
+        for request, point, giver, taker, calls in draft.transfers:
             slot = request * self.problem.constants["slots"] + used[request]
-            snapshot.calls[slot] = self._visit(giver, point), self._visit(taker, point)
+            snapshot.calls[slot, 0] = self._visit(giver, point, calls[0])
+            snapshot.calls[slot, 1] = self._visit(taker, point, calls[1])
             used[request] += 1
         return snapshot
+
+    def has_room_for(self, draft: Draft) -> bool:
+        """Whether the arrays hold all of a draft's transfers and calls."""
+        repeats = max(max(Counter(route).values()) for route in draft.routes)
+        return most_transfers(draft) <= self.problem.constants["slots"] and repeats <= MOST_CALLS
 
     def draft_of(self, snapshot: Snapshot) -> Draft:
         """A snapshot in the form that solvers report."""
         following, node_of = snapshot.following.tolist(), self._blank["node"].tolist()
-        routes = []
-        for visit in self.nodes.origins:
+        routes, first = [], self.nodes.transfer_points.start
+        calls: dict[int, tuple[int, int]] = {}  # by visit: the vehicle, and its earlier calls there
+        for vehicle, visit in enumerate(self.nodes.origins):
             route = [visit]
             while (visit := following[visit]) >= 0:
+                if visit >= first:
+                    calls[visit] = vehicle, route.count(node_of[visit])
                 route.append(node_of[visit])
             routes.append(route)
-        first, transfer_points = self.nodes.transfer_points.start, len(self.nodes.transfer_points)
-        slots = np.flatnonzero(snapshot.calls[:, 0] != NONE)
-        requests = (slots // self.problem.constants["slots"]).tolist()
-        transfers = [
-            Transfer(
-                request,
-                node_of[giver],
-                (giver - first) // transfer_points,
-                (taker - first) // transfer_points,
-            )
-            for request, (giver, taker) in zip(
-                requests, snapshot.calls[slots].tolist(), strict=True
-            )
-        ]
+        transfers = []
+        for slot in np.flatnonzero(snapshot.calls[:, 0] != NONE).tolist():
+            giving, taking = snapshot.calls[slot].tolist()
+            (giver, taker), earlier = zip(calls[giving], calls[taking], strict=True)
+            request = slot // int(self.problem.constants["slots"])
+            transfers.append(Transfer(request, node_of[giving], giver, taker, earlier))
         return Draft(routes, transfers)
 
-    def _visit(self, vehicle: int, node: int) -> int:
-        return (
-            node + vehicle * len(self.nodes.transfer_points)
-            if node in self.nodes.transfer_points
-            else node
-        )
+    def _visit(self, vehicle: int, node: int, earlier: int) -> int:
+        points, calls = self.nodes.transfer_points, int(self.problem.constants["calls"])
+        return node + vehicle * calls + earlier * len(points) if node in points else node
 
     def _new_snapshot(self) -> Snapshot:
         return Snapshot(
@@ -147,22 +166,27 @@ class SearchState:
         )
 
 
-def rank(snapshot: Snapshot) -> tuple[int, int, float]:
-    """What orders plans from better to worse."""
-    score = snapshot.score
-    return int(score["barred_arcs"]), int(score["unserved"]), float(score["cost"])
+def rank(snapshot: Snapshot) -> Rank:
+    """A plan's rank."""
+    return Rank._make(snapshot.score[name].item() for name in Rank._fields)
 
 
-def _blank_visits(nodes: Nodes) -> Records:
+def most_transfers(draft: Draft) -> int:
+    """The most transfers that any one request has."""
+    return max(Counter(transfer.request for transfer in draft.transfers).values(), default=0)
+
+
+def _blank_visits(nodes: Nodes, calls: int) -> Records:
     vehicles = len(nodes.origins)
-    calls = np.tile(np.arange(nodes.transfer_points.start, nodes.transfer_points.stop), vehicles)
-    node = np.concatenate([np.arange(nodes.transfer_points.start), calls])
+    points = np.resize(np.array(nodes.transfer_points, dtype=np.int64), vehicles * calls)
+    node = np.concatenate([np.arange(nodes.transfer_points.start), points])
     visits = np.zeros(len(node), arrays.VISIT)
     visits["index"], visits["node"] = np.arange(len(node)), node
     visits["opens"], visits["closes"] = nodes.opens[node], closing_times(nodes)[node]
     earlier = np.searchsorted(np.sort(nodes.opens), nodes.opens)
     visits["period"] = earlier[node] * arrays.PERIODS // len(nodes)
     visits["service"] = nodes.service[node]
+    visits["meets"] = np.array([not it.storage for it in nodes.locations])[node]
     for name in ("next", "previous", "vehicle", "dropped", "taken", "saved_in"):
         visits[name] = NONE
     visits["start"] = visits["leave"] = -np.inf

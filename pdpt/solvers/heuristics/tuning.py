@@ -32,6 +32,7 @@ class Tuning(NamedTuple):
     nearby_vehicles: int = 5  # for the pickup, and as many for the delivery
     nearby_points: int = 3
     attempts: int = 2
+    persistence: float = 0.0  # of a thorough scan, where a quick one finds nothing
     blink: float = 0.02
     noise: float = 0.7  # the most, as a multiple of the arc cost between neighbouring stops
     reserve: float = 0.6  # the most, likewise
@@ -44,6 +45,11 @@ class Tuning(NamedTuple):
     cold: float = 0.03
     quench: float = 0.08  # the share of a cycle that takes its best plan from cool to cold
 
+    # The shedding of vehicles that have a fixed cost.
+    shedding: float = 0.5  # the share of the budget, if the fixed costs are all the cost
+    absence: float = 0.02  # by which the penalty of an unserved request grows, as a share of it
+    shedding_heat: float = 1.0
+
     # The population.
     chain_length: float = 12.0  # iterations, times the square of the number of requests
     most_chains: int = 16
@@ -52,6 +58,19 @@ class Tuning(NamedTuple):
 
 
 _HURRIED = Tuning(most_removed=5, most_transfers=1, nearby_points=2, reserve=1.1, warm=1.7)
+_BOLD = Tuning(
+    most_removed=10,
+    close_call=0.1,
+    open_calls=0.2,
+    cut_at_calls=0.2,
+    erratic=0.1,
+    reserve=0.4,
+    hot=1.2,
+    cool=0.2,
+    chain_length=6,
+    most_chains=32,
+    culled=0.1,
+)
 
 
 def tuning_for(instance: Instance, *, hurried: bool = False) -> Tuning:
@@ -60,17 +79,11 @@ def tuning_for(instance: Instance, *, hurried: bool = False) -> Tuning:
     A larger one with time for a sprint only gains more from many cheap iterations.
     """
     if len(instance.requests) > SMALL_INSTANCE:
-        return _HURRIED if hurried else Tuning()
-    return Tuning(
-        most_removed=10,
-        close_call=0.1,
-        open_calls=0.2,
-        cut_at_calls=0.2,
-        erratic=0.1,
-        reserve=0.4,
-        hot=1.2,
-        cool=0.2,
-        chain_length=6,
-        most_chains=32,
-        culled=0.1,
-    )
+        tuning = _HURRIED if hurried else Tuning()
+    else:
+        tuning = _BOLD
+    if instance.rules:
+        tuning = tuning._replace(persistence=0.02, most_transfers=3)
+    if not instance.rules.isdisjoint({"max_ride", "max_duty", "storage"}):
+        tuning = tuning._replace(attempts=5)  # the scan's tests miss more
+    return tuning

@@ -1,15 +1,13 @@
 """Setting up a search: its search state, with the plan that it was given to start from."""
 
-from collections import Counter
-
 import numpy as np
 
 from pdpt.instance import Instance, Location, Request, Travel, Vehicle
 from pdpt.plan import Plan
 from pdpt.solvers.common.nodes import Nodes
-from pdpt.solvers.common.scheduling import Draft, draft_of
+from pdpt.solvers.common.scheduling import draft_of
 from pdpt.solvers.heuristics.problem import NEIGHBOURS, build_problem
-from pdpt.solvers.heuristics.search_state import SearchState
+from pdpt.solvers.heuristics.search_state import SearchState, most_transfers
 
 SPECIMEN = Instance(
     "specimen",
@@ -35,11 +33,6 @@ def prepare(
     draft = draft_of(nodes, start) if start and start.routes else None
     slots = max(slots, most_transfers(draft)) if draft else slots
     search_state = SearchState(nodes, build_problem(nodes, slots, neighbours), rng)
-    if draft:
+    if draft and search_state.has_room_for(draft):
         search_state.load(search_state.snapshot_of(draft))
     return search_state
-
-
-def most_transfers(draft: Draft) -> int:
-    """The most transfers that any one request has."""
-    return max(Counter(transfer.request for transfer in draft.transfers).values(), default=0)

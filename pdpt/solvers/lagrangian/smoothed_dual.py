@@ -95,9 +95,11 @@ class SmoothedDual:
             return DualValue(0.0, departures)
         starts = multiplier[first[2 * view.requests : view.first_destination], width:].diagonal()
         ends = multiplier[first[view.first_destination : view.first_point], width:].diagonal()
-        calls = np.minimum(least[view.first_point :], 0).ravel()
+        calls = (np.minimum(least, 0) * view.calls[:, None])[view.first_point :].ravel()
         bound = math.fsum([*departures, *calls, *ends, *-starts])
-        rounding = 1e-15 * (width + 16) ** 2 * least.size * float(largest)
+        rounding = (
+            1e-15 * (width + 16) ** 2 * least.size * float(largest * view.calls.max(initial=1))
+        )
         return DualValue(bound * (1 - 1e-12) - rounding, departures)
 
     def _start_from_rest(self) -> None:

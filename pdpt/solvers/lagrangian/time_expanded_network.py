@@ -32,7 +32,8 @@ class TimeExpandedNetwork:
     in the order of their tails. Costs and multipliers are multiples of `unit`, and loads are shares
     of the largest capacity. Besides its `node`, `time` and `multiplier`, a state has:
 
-    - `visited`: whether each node is among the last ones of the route, as far back as it knows;
+    - `visited`: whether each node is among the last ones of the route, as far back as it knows.
+      A transfer point that allows several calls never is;
     - `aboard`: the requests known to be on board, and then NONE;
     - `peak`: a load that every other request on board has shared the vehicle with, all at once;
     - `present`: whether each commodity can be there.
@@ -50,6 +51,8 @@ class TimeExpandedNetwork:
         self.demand[:n] = np.minimum(nodes.demand / (preprocessing.capacity.max() or 1.0), 2)
         # If not, a request could be delivered before it is picked up, all in one instant.
         self._transfers_take_time = preprocessing.step[nodes.transfer_points].all()
+        self._calls = np.zeros(len(nodes), dtype=np.float32)
+        self._calls[nodes.transfer_points] = nodes.max_calls
         self.width = np.full(len(nodes), float(width))
         self.width[nodes.transfer_points] /= 2
 
@@ -61,7 +64,7 @@ class TimeExpandedNetwork:
         self.states = Table(
             node=node,
             time=time,
-            visited=node[:, None] == np.arange(len(nodes)),
+            visited=(node[:, None] == np.arange(len(nodes))) & (self._calls <= 1),
             aboard=aboard,
             peak=self._own_demand(node),
             present=present,
@@ -81,6 +84,7 @@ class TimeExpandedNetwork:
             self._cost,
             self.demand,
             self.first_bucket,
+            self._calls,
             len(nodes.pickups),
             nodes.destinations.start,
             nodes.transfer_points.start,

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise, permutations
 
 from pdpt.plan import Plan
-from pdpt.solvers.common.scheduling import ROUNDING, Draft, Transfer, Unscheduled, schedule
+from pdpt.solvers.common.difference_constraints import ROUNDING
+from pdpt.solvers.common.scheduling import Draft, Transfer, Unscheduled, schedule
 from pdpt.solvers.milp.arc_variables import Arc, Flow, grouped, walk
 from pdpt.solvers.milp.linear_model import Linear, Model, Row, Values, total
 from pdpt.solvers.milp.network import INSTANT, Network

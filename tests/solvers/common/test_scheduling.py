@@ -4,7 +4,14 @@ import pytest
 
 from pdpt import check, read, read_plan
 from pdpt.solvers.common.nodes import Nodes
-from pdpt.solvers.common.scheduling import Draft, Transfer, Unscheduled, draft_of, schedule
+from pdpt.solvers.common.scheduling import (
+    Draft,
+    Transfer,
+    Unscheduled,
+    draft_of,
+    earliest_plan,
+    schedule,
+)
 from tests.instances import relay_plan
 
 # The nodes of the relay day.
@@ -16,7 +23,7 @@ SWAP = Draft(
 
 
 def test_a_swap_gets_the_times_worked_out_on_paper(relay):
-    assert schedule(Nodes(relay), SWAP) == relay_plan()
+    assert earliest_plan(Nodes(relay), SWAP) == relay_plan()
     assert draft_of(Nodes(relay), relay_plan()) == SWAP
 
 

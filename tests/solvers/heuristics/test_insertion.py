@@ -76,8 +76,8 @@ def test_the_scan_passes_every_valid_insertion_and_makes_the_cheapest(seed, vehi
     search_state.insert(np.array([4]))
     plan = plan_of(nodes, search_state.draft_of(search_state.snapshot()))
     assert check(nodes.instance, plan) == []
-    assert len(plan.unserved) == rank(before)[1] - bool(valid)
-    assert plan.cost == pytest.approx(min(valid)[0] if valid else rank(before)[2])
+    assert len(plan.unserved) == rank(before).unserved - bool(valid)
+    assert plan.cost == pytest.approx(min(valid)[0] if valid else rank(before).cost)
 
     search_state.load(before)
     search_state.scan = search_state.scan._replace(log=np.zeros(1 << 16, CANDIDATE))
@@ -88,7 +88,7 @@ def test_the_scan_passes_every_valid_insertion_and_makes_the_cheapest(seed, vehi
         same_way = log[
             (log["giver"] == way[0]) & (log["taker"] == way[1]) & (log["point"] == way[2])
         ]
-        assert np.isclose(same_way["cost"], cost - rank(before)[2]).any()
+        assert np.isclose(same_way["cost"], cost - rank(before).cost).any()
 
 
 @settings(max_examples=200)
@@ -108,7 +108,7 @@ def test_without_hand_overs_the_scan_passes_nothing_invalid(seed):
 def test_insertion_keeps_the_rules_and_the_totals_on_awkward_days(seed):
     day = random_day(seed, 7, 3, 2)
     nodes, search_state = bench_before_last(day, seed)
-    barred_arcs, unserved, distance = rank(search_state.snapshot())
+    barred_arcs, _, unserved, distance = rank(search_state.snapshot())
     plan = plan_of(nodes, search_state.draft_of(search_state.snapshot()))
     assert (plan is None) == (barred_arcs > 0)
     if plan:

@@ -9,7 +9,7 @@ import math
 from pdpt._support.jit import borrow, inner_kernel, lean_kernel
 from pdpt.solvers.heuristics.kernels.arrays import NONE, Problem, Record, Routes, Scan, Snapshot
 from pdpt.solvers.heuristics.kernels.chain import Chain, choose
-from pdpt.solvers.heuristics.kernels.edits import KEEP_CALLS, commit, mark, roll_back
+from pdpt.solvers.heuristics.kernels.edits import KEEP_CALLS, commit, cost_of, mark, roll_back
 from pdpt.solvers.heuristics.kernels.recreate import recreate
 from pdpt.solvers.heuristics.kernels.rng import below, uniform
 from pdpt.solvers.heuristics.kernels.ruin import (
@@ -32,7 +32,8 @@ HIGHEST_PENALTY = 1.9  # times the least, so that one request never outweighs tw
 def _choose_unserved(problem: Problem, routes: Routes, chain: Chain, rng: Record) -> float:
     """Choose a few unserved requests, and return what leaving them out costs.
 
-    That cost grows, until a hard request pushes out an easier one, which then finds room.
+    That cost grows, until a hard request pushes out an easier one, which then finds room. While a
+    vehicle is being shed it grows without limit, as the absence counters of SISR do.
     """
     constants, total = problem.constants, 0.0
     first = below(rng, constants.requests)
@@ -40,9 +41,12 @@ def _choose_unserved(problem: Problem, routes: Routes, chain: Chain, rng: Record
         request = (first + step) % constants.requests
         if routes.visits[request].vehicle == NONE:
             choose(chain, request)
-            grown = chain.penalty[request] * PENALTY_GROWTH
-            chain.penalty[request] = min(grown, HIGHEST_PENALTY * constants.penalty)
-            total += chain.penalty[request]
+            if chain.state.shedding:
+                chain.penalty[request] += chain.tuning.absence * constants.penalty
+            else:
+                grown = chain.penalty[request] * PENALTY_GROWTH
+                chain.penalty[request] = min(grown, HIGHEST_PENALTY * constants.penalty)
+            total += chain.penalty[request] + chain.worth[request]
             if chain.state.chosen == RETRIED:
                 break
     return total
@@ -66,7 +70,7 @@ def _ruin(problem: Problem, routes: Routes, scan: Scan, chain: Chain) -> bool:
                 choose_obstacles(problem, routes, chain, cut, other)
                 pin(scan, routes.visits[cut].vehicle)
             remove_chosen(problem, routes, scan, chain, KEEP_CALLS)
-            return exchange_tails(problem, routes, chain, first, second) and settle(routes)
+            return exchange_tails(problem, routes, chain, first, second) and settle(problem, routes)
     elif move < tuning.exchange_tails + tuning.close_call:
         centre = close_call(problem, routes, chain, rng, centre)
     elif (
@@ -79,7 +83,7 @@ def _ruin(problem: Problem, routes: Routes, scan: Scan, chain: Chain) -> bool:
             choose(chain, below(rng, constants.requests))
     choose_strings(problem, routes, chain, rng, centre, wanted)
     remove_chosen(problem, routes, scan, chain, uniform(rng) >= tuning.keep_calls)
-    return settle(routes)
+    return settle(problem, routes)
 
 
 @lean_kernel
@@ -95,7 +99,8 @@ def anneal(
         state.chosen = state.spare = 0
         before = mark(routes)
         reset_scope(problem, routes, scan)
-        threshold = routes.totals.cost - state.temperature * math.log(1 - uniform(scan.rng))
+        threshold = cost_of(routes) - state.temperature * math.log(1 - uniform(scan.rng))
+        routes.totals.excess = 0.0
         if routes.totals.unserved:
             threshold += _choose_unserved(problem, routes, chain, scan.rng)
         if _ruin(problem, routes, scan, chain) and recreate(

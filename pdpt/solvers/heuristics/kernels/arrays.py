@@ -1,8 +1,8 @@
 """The data that the kernels work on.
 
 A route is a linked list of *visits*. Pickups, deliveries and depots are visits with the numbers
-of their nodes. After them come the *calls*: one visit for each pair of a vehicle and a transfer
-point, linked into the route only while the vehicle calls there.
+of their nodes. After them come the *calls*: `constants.calls` visits for each vehicle, one
+for each transfer point and then more for second and later calls, linked in only while in use.
 
 A *slot* is a place in `Routes.transfers`. Each request owns `constants.slots` of them in a row.
 """
@@ -35,27 +35,52 @@ def record(**fields: type) -> np.dtype[Any]:
 class Problem(NamedTuple):
     """What never changes during a run. All threads share it."""
 
-    cost: Floats  # [from node, to node]; a missing arc costs `constants.barred`
-    minutes: Floats
-    cost_to: Floats  # the transposes, so that every scan reads along a row
-    minutes_to: Floats
+    arcs: Records  # [from node, to node]; read through `arcs.arc_from`
+    arcs_into: Records  # the transpose, so that every scan reads along a row
     neighbours: Ints  # [node]: pickups and deliveries close in place and time, nearest first
     near_points: Ints  # [node]: the transfer points, nearest first
     demand: Floats
-    capacity: Floats
+    fleet: Records
+    places: Records  # [node]
+    allowance: NDArray[np.int8]  # [node, vehicle]: how often it may stop there
+    may_carry: NDArray[np.bool_]  # [vehicle, request]
+    further_demand: Floats  # [request, dimension]: in all dimensions but the first
+    further_capacity: Floats
+    priority: Ints  # [request], in a unit that keeps sums exact
     constants: Record
 
+
+ARC = record(cost=float, minutes=float)
+"""For a vehicle whose rate and pace are 1. A missing arc costs `constants.barred`."""
+
+DRIVER = record(
+    capacity=float, rate=float, pace=float, per_minute=float, fixed=float, max_duty=float
+)
+
+PLACE = record(
+    opens=float,
+    setup=float,
+    handover=float,
+    tied=int,  # the pickup of a delivery, or the origin of a destination
+    span=float,  # the most minutes from the start there to the start here
+)
 
 CONSTANTS = record(
     requests=int,
     vehicles=int,
     transfer_points=int,
     first_call=int,  # also the node of the first transfer point
+    calls=int,  # the visits for calls that each vehicle has
     slots=int,  # the most transfers that one request can have
     penalty=float,  # the cost of leaving a request out
     barred=float,
     shortcut=float,  # the most that a detour can save; 0 under the triangle inequality
     time_shortcut=float,
+    least_pace=float,  # at most 1
+    # What an instance pays for only if it needs it.
+    audited=int,  # whether a cost or a rule needs a look at whole routes
+    tethered=int,  # whether a ride or a duty has a limit
+    hourly=int,
 )
 
 
@@ -68,6 +93,12 @@ class Routes(NamedTuple):
     saved_transfers: Records
     stale: Ints  # [FORWARD or BACKWARD]: a linked list of the visits whose times need renewing
     totals: Record
+    nudges: Ints  # [visit]: counts how often its opening has moved in one renewal of the times
+    # What the audit keeps. It is not undone, but renewed for the vehicles that were touched.
+    touched: Ints  # [vehicle], and one more entry for NONE
+    duties: Records  # [vehicle]
+    clocks: Records  # [visit]
+    further_load: Floats  # [visit, dimension]
 
 
 VISIT = record(
@@ -87,9 +118,10 @@ VISIT = record(
     start=float,  # the earliest start, which is when a call unloads
     latest_loading=float,
     deadline=float,  # when what it drops must be there for those who take it on
-    opens=float,
+    opens=float,  # held back, if a ride or a duty that begins here would be too long
     closes=float,
-    period=int,  # the part of the horizon in which it opens
+    meets=np.int32,  # whether it is a call at which nothing may lie alone
+    period=np.int32,  # the part of the horizon in which it opens
     dropped=int,  # the first of the transfers that it gives
     taken=int,  # the first of the transfers that it takes
     saved_in=int,  # the last epoch in which its state was saved
@@ -98,12 +130,35 @@ VISIT = record(
 TRANSFER = record(giver=int, taker=int, next_dropped=int, next_taken=int, index=int)
 
 TOTALS = record(
-    cost=float,
+    cost=float,  # of the arcs
+    overhead=float,  # of vehicles, hand-overs, and the least duty of each route by itself
+    excess=float,  # of the further hours for which vehicles wait for each other
     unserved=int,
+    forgone=int,  # the sum of their priorities
     barred_arcs=int,
+    used=int,  # vehicles
+    most_used=int,
+    patience=int,  # how often one opening may move in one renewal of the times
+    renewals=int,
     saved_visits=int,
     saved_transfers=int,
     epoch=int,
+)
+
+DUTY = record(
+    busy=float,  # its minutes without any wait
+    end=float,  # the earliest
+    departure=float,  # the latest
+    fees=float,  # for its hand-overs
+    overhead=float,
+    used=int,
+    pending=int,
+)
+
+CLOCK = record(
+    busy=float,  # from the departure at the origin to the start here, without any wait
+    start=float,  # the latest times that let every vehicle end at its earliest
+    loading=float,
 )
 
 FORWARD, BACKWARD = constant(0), constant(1)
@@ -117,7 +172,7 @@ class Snapshot(NamedTuple):
     score: Record
 
 
-SCORE = record(cost=float, unserved=int, barred_arcs=int)
+SCORE = record(cost=float, unserved=int, forgone=int, barred_arcs=int, used=int)
 
 
 class Scan(NamedTuple):
@@ -138,11 +193,13 @@ PICKUP, DELIVERY = constant(0), constant(1)
 
 PERIODS = 32
 
-GAP = record(after=int, cost=float)
+GAP = record(after=int, cost=float, overhead=float)  # the cost includes the overhead
 
 LABEL = record(
     cost=float,
     time=float,  # the earliest drop, or the latest taking on
+    free=float,  # the same, if the vehicle's duty is to stay at its least
+    present=float,  # for a meeting: until when the giver can stay, or when the taker can come
     vehicle=int,
     board=int,
     board_after=int,  # NONE if the visit is in the route already
@@ -170,11 +227,14 @@ SCAN = record(
     width=int,  # how many of the nearest transfer points may get a new call in a gap
     shortcut=float,
     attempts=int,
+    persistence=float,  # the probability of a thorough scan where a quick one finds nothing
     # The request at hand.
     request=int,
     demand=float,
     ready=float,
     due=float,
+    thorough=int,
+    prepaid=float,  # the overhead of the gap from which a walk sets out
     scoped=int,
     pinned=int,  # how many vehicles at the head of the scope stay for the next request
     scans=int,

@@ -25,12 +25,20 @@ class Chain(NamedTuple):
     seen: Ints  # [visit]: the last iteration that marked it
     leaves: Ints  # [request]: all 0 between walks along a route
     penalty: Floats  # [request]: the cost of leaving it out, which grows while it is out
+    worth: Floats  # [request]: what its priority adds to that
     tuning: Record  # the fields of `search.tuning.Tuning`
     state: Record
 
 
 CHAIN = record(
-    iteration=int, temperature=float, spacing=float, chosen=int, spare=int, moved=int, handed=int
+    iteration=int,
+    temperature=float,
+    spacing=float,
+    shedding=int,
+    chosen=int,
+    spare=int,
+    moved=int,
+    handed=int,
 )
 
 MOVED = record(visit=int, load=float)

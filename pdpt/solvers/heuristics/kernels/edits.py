@@ -5,6 +5,7 @@ from typing import cast
 import numpy as np
 
 from pdpt._support.jit import inner_kernel
+from pdpt.solvers.heuristics.kernels.arcs import arc_from
 from pdpt.solvers.heuristics.kernels.arrays import (
     BACKWARD,
     FORWARD,
@@ -16,10 +17,16 @@ from pdpt.solvers.heuristics.kernels.arrays import (
     constant,
 )
 
-Mark = tuple[int, int, float, int, int]
+Mark = tuple[int, int, tuple[float, float, float], tuple[int, int, int, int]]
 
 UNLISTED = constant(-2)
 CLOSE_CALLS, KEEP_CALLS = cast(bool, np.True_), cast(bool, np.False_)
+
+
+@inner_kernel
+def cost_of(routes: Routes) -> float:
+    """The cost of the plan, as of its last audit."""
+    return float(routes.totals.cost + routes.totals.overhead + routes.totals.excess)
 
 
 @inner_kernel
@@ -30,9 +37,8 @@ def mark(routes: Routes) -> Mark:
     return (
         totals.saved_visits,
         totals.saved_transfers,
-        totals.cost,
-        totals.unserved,
-        totals.barred_arcs,
+        (totals.cost, totals.overhead, totals.excess),
+        (totals.unserved, totals.forgone, totals.barred_arcs, totals.used),
     )
 
 
@@ -40,11 +46,14 @@ def mark(routes: Routes) -> Mark:
 def roll_back(routes: Routes, state: Mark) -> None:
     """Undo every edit since `state` was marked."""
     totals = routes.totals
-    visits, transfers, totals.cost, totals.unserved, totals.barred_arcs = state
+    visits, transfers, costs, counts = state
+    totals.cost, totals.overhead, totals.excess = costs
+    totals.unserved, totals.forgone, totals.barred_arcs, totals.used = counts
     while totals.saved_visits > visits:
         totals.saved_visits -= 1
         visit = routes.saved_visits[totals.saved_visits]
         routes.visits[visit.index] = visit
+        routes.touched[visit.vehicle] = True
     while totals.saved_transfers > transfers:
         totals.saved_transfers -= 1
         transfer = routes.saved_transfers[totals.saved_transfers]
@@ -72,6 +81,7 @@ def editable(routes: Routes, index: int) -> Record:
         routes.saved_visits[totals.saved_visits] = visit
         totals.saved_visits += 1
         visit.saved_in = totals.epoch
+        routes.touched[visit.vehicle] = True
     return visit
 
 
@@ -94,17 +104,17 @@ def outdate(stale: Ints, direction: int, visit: int) -> None:
 def join(problem: Problem, routes: Routes, first: int, second: int) -> None:
     """Make `second` follow `first`, in place of the arc that `first` had."""
     source, target, totals = editable(routes, first), editable(routes, second), routes.totals
-    cost = problem.cost[source.node, target.node]
+    driver = problem.fleet[source.vehicle]
+    cost, source.arc_minutes = arc_from(problem, driver, source.node, target.node)
     totals.cost += cost - source.arc_cost
     totals.barred_arcs += int(cost >= problem.constants.barred)
     totals.barred_arcs -= int(source.arc_cost >= problem.constants.barred)
     source.next, target.previous = second, first
     source.arc_cost = cost
-    source.arc_minutes = problem.minutes[source.node, target.node]
-    onward, inward, least = problem.cost[source.node], problem.cost_to[target.node], np.inf
+    onward, inward, least = problem.arcs[source.node], problem.arcs_into[target.node], np.inf
     for point in range(problem.constants.first_call, len(onward)):
-        least = min(least, onward[point] + inward[point])
-    source.least_detour = least - cost
+        least = min(least, onward[point].cost + inward[point].cost)
+    source.least_detour = least * driver.rate - cost
     outdate(routes.stale, FORWARD, second)
     outdate(routes.stale, BACKWARD, first)
 
@@ -140,6 +150,15 @@ def carry(routes: Routes, board: int, alight: int, demand: float) -> None:
 
 
 @inner_kernel
+def _outdate_both(routes: Routes, giving: Record, taking: Record) -> None:
+    outdate(routes.stale, FORWARD, taking.index)
+    outdate(routes.stale, BACKWARD, giving.index)
+    if giving.meets:
+        outdate(routes.stale, FORWARD, giving.index)
+        outdate(routes.stale, BACKWARD, taking.index)
+
+
+@inner_kernel
 def add_transfer(routes: Routes, slot: int, giver: int, taker: int) -> None:
     """Make the call `taker` wait for the call `giver`."""
     transfer = _editable_transfer(routes, slot)
@@ -147,8 +166,7 @@ def add_transfer(routes: Routes, slot: int, giver: int, taker: int) -> None:
     transfer.giver, transfer.taker = giver, taker
     transfer.next_dropped, transfer.next_taken = giving.dropped, taking.taken
     giving.dropped = taking.taken = slot
-    outdate(routes.stale, FORWARD, taker)
-    outdate(routes.stale, BACKWARD, giver)
+    _outdate_both(routes, giving, taking)
 
 
 @inner_kernel
@@ -171,8 +189,7 @@ def remove_transfer(routes: Routes, slot: int) -> None:
         while transfers[other].next_taken != slot:
             other = transfers[other].next_taken
         _editable_transfer(routes, other).next_taken = transfer.next_taken
-    outdate(routes.stale, FORWARD, transfer.taker)
-    outdate(routes.stale, BACKWARD, transfer.giver)
+    _outdate_both(routes, giving, taking)
     transfer.giver = transfer.taker = NONE
 
 
@@ -183,11 +200,23 @@ def is_unused(call: Record) -> bool:
 
 
 @inner_kernel
+def free_call(problem: Problem, routes: Routes, vehicle: int, point: int) -> int:
+    """A visit for one more call of a vehicle at a transfer point, or NONE if it may make none."""
+    constants = problem.constants
+    call = constants.first_call + vehicle * constants.calls + point
+    for _ in range(problem.allowance[constants.first_call + point, vehicle]):
+        if routes.visits[call].vehicle == NONE:
+            return int(call)
+        call += constants.transfer_points
+    return NONE
+
+
+@inner_kernel
 def detour(problem: Problem, routes: Routes, index: int) -> float:
     """The cost that leaving out one visit would save."""
     visit = routes.visits[index]
     before, after = routes.visits[visit.previous], routes.visits[visit.next]
-    direct = problem.cost[before.node, after.node]
+    direct, _ = arc_from(problem, problem.fleet[visit.vehicle], before.node, after.node)
     return float(before.arc_cost + visit.arc_cost - direct)
 
 
@@ -211,4 +240,6 @@ def remove_request(problem: Problem, routes: Routes, request: int, close_calls: 
         unlink(problem, routes, board)
     unlink(problem, routes, request)
     unlink(problem, routes, request + constants.requests)
+    routes.visits[request].opens = problem.places[request].opens
     routes.totals.unserved += 1
+    routes.totals.forgone += problem.priority[request]

@@ -13,16 +13,19 @@ from pdpt.solvers.heuristics.kernels.arrays import (
     Routes,
     Scan,
 )
+from pdpt.solvers.heuristics.kernels.audit import audit
 from pdpt.solvers.heuristics.kernels.edits import add_transfer, carry, commit, link, mark, roll_back
+from pdpt.solvers.heuristics.kernels.hours import price_waiting
+from pdpt.solvers.heuristics.kernels.relays import relay
 from pdpt.solvers.heuristics.kernels.ride_labels import signature_of
 from pdpt.solvers.heuristics.kernels.rides import (
     list_gaps,
     pickup_departure,
-    relay,
     ride_direct,
     ride_to_delivery,
     ride_to_points,
 )
+from pdpt.solvers.heuristics.kernels.rng import uniform
 from pdpt.solvers.heuristics.kernels.scope import scope_all
 from pdpt.solvers.heuristics.kernels.timing import renew_earliest, renew_latest
 
@@ -36,9 +39,9 @@ def _take_cheapest(gaps: Records, count: int) -> float:
     for index in range(1, count):
         cheapest = index if gaps[index].cost < cost else cheapest
         cost = min(cost, gaps[index].cost)
-    after, last = gaps[cheapest].after, gaps[count - 1]
+    after, overhead, last = gaps[cheapest].after, gaps[cheapest].overhead, gaps[count - 1]
     gaps[cheapest] = last
-    last.after, last.cost = after, cost
+    last.after, last.cost, last.overhead = after, cost, overhead
     return float(cost)
 
 
@@ -59,6 +62,7 @@ def _scan_transfers(
             gap = scan.gaps[PICKUP, pickups]
             ride = (routes.visits[gap.after].vehicle, state.request, gap.after, NONE)
             leave = pickup_departure(problem, routes, state.request, gap.after)
+            state.prepaid = gap.overhead
             ride_to_points(problem, routes, scan, ride, gap.cost, leave)
             by_pickup = _take_cheapest(scan.gaps[PICKUP], pickups) + state.least_delivery
         else:
@@ -82,6 +86,7 @@ def find_cheapest(problem: Problem, routes: Routes, scan: Scan, request: int, li
     state.due = routes.visits[request + constants.requests].closes
     state.cheapest_cost, state.cheapest_last, state.labels = limit, NONE, 0
 
+    audit(problem, routes)
     pickups, state.least_pickup = list_gaps(problem, routes, scan, PICKUP)
     if pickups == 0:
         return False
@@ -96,10 +101,11 @@ def find_cheapest(problem: Problem, routes: Routes, scan: Scan, request: int, li
 
 @inner_kernel
 def apply_cheapest(problem: Problem, routes: Routes, scan: Scan) -> bool:
-    """Make the insertion that was found, and say whether it is on time. If not, roll back.
+    """Make the insertion that was found, and say whether it keeps the rules. If not, roll back.
 
     The constant-time tests take each ride by itself. They miss a delay that travels from one ride
-    to another through the plan's transfers, and vehicles that come to wait for each other.
+    to another through the plan's transfers, vehicles that come to wait for each other, and other
+    requests' rides that grow too long.
     """
     state, labels = scan.state, scan.labels
     labels[state.cheapest_last].parent = state.cheapest_first
@@ -112,7 +118,7 @@ def apply_cheapest(problem: Problem, routes: Routes, scan: Scan) -> bool:
             link(problem, routes, ride.board, ride.board_after)
         carry(routes, ride.board, ride.alight, state.demand)
         index, rides = ride.parent, rides + 1
-    if not renew_earliest(routes, NONE):
+    if not renew_earliest(problem, routes, NONE):
         return False
     ride = labels[state.cheapest_last]
     for hop in range(rides - 2, -1, -1):
@@ -120,17 +126,17 @@ def apply_cheapest(problem: Problem, routes: Routes, scan: Scan) -> bool:
         add_transfer(
             routes, state.request * problem.constants.slots + hop, before.alight, ride.board
         )
-        if not renew_earliest(routes, before.alight):
+        if not renew_earliest(problem, routes, before.alight):
             return False
         ride = before
     renew_latest(routes)
     routes.totals.unserved -= 1
-    return True
+    routes.totals.forgone -= problem.priority[state.request]
+    return audit(problem, routes)
 
 
 @inner_kernel
-def insert(problem: Problem, routes: Routes, scan: Scan, request: int, limit: float) -> bool:
-    """Insert a request in the cheapest way that costs less than `limit`, if there is one."""
+def _try_cheapest(problem: Problem, routes: Routes, scan: Scan, request: int, limit: float) -> bool:
     state = scan.state
     state.refuted = 0
     if routes.totals.saved_visits + 4 * len(routes.visits) > len(routes.saved_visits):
@@ -147,6 +153,25 @@ def insert(problem: Problem, routes: Routes, scan: Scan, request: int, limit: fl
     return False
 
 
+@inner_kernel
+def insert(problem: Problem, routes: Routes, scan: Scan, request: int, limit: float) -> bool:
+    """Insert a request in the cheapest way that costs less than `limit`, if there is one.
+
+    A thorough scan looks at every vehicle and transfer point, and opens calls for a relay.
+    """
+    state, width = scan.state, scan.state.width
+    while True:
+        inserted = _try_cheapest(problem, routes, scan, request, limit)
+        if inserted or state.thorough or not state.persistence:
+            break
+        if state.persistence < 1 and uniform(scan.rng) >= state.persistence:
+            break
+        scope_all(problem, scan)
+        state.thorough, state.width = True, problem.constants.transfer_points
+    state.thorough, state.width = False, width
+    return inserted
+
+
 @lean_kernel
 def insert_each(problem: Problem, routes: Routes, scan: Scan, requests: Ints) -> None:
     """Insert the unserved among `requests` one by one, for good, looking at every vehicle."""
@@ -156,3 +181,5 @@ def insert_each(problem: Problem, routes: Routes, scan: Scan, requests: Ints) ->
         if routes.visits[request].vehicle == NONE:
             insert(problem, routes, scan, request, problem.constants.penalty)
             commit(routes)
+    audit(problem, routes)
+    price_waiting(problem, routes)

@@ -23,6 +23,7 @@ from pdpt.solvers.heuristics.kernels.arrays import (
 from pdpt.solvers.heuristics.kernels.edits import (
     CLOSE_CALLS,
     commit,
+    cost_of,
     mark,
     remove_request,
     roll_back,
@@ -76,7 +77,7 @@ LNS = record(
 
 @inner_kernel
 def _cost(problem: Problem, routes: Routes) -> float:
-    return float(routes.totals.cost + problem.constants.penalty * routes.totals.unserved)
+    return float(cost_of(routes) + problem.constants.penalty * routes.totals.unserved)
 
 
 @inner_kernel
@@ -160,9 +161,9 @@ def _destroy(problem: Problem, routes: Routes, lns: Lns, rng: Record, removal: i
         remove_request(problem, routes, request, CLOSE_CALLS)
         lns.removed[state.removed] = request
         state.removed += 1
-        if removal == WORST and not settle(routes):  # `_saving` needs settled times
+        if removal == WORST and not settle(problem, routes):  # `_saving` needs settled times
             return False
-    return settle(routes)
+    return settle(problem, routes)
 
 
 @inner_kernel

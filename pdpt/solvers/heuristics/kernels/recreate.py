@@ -1,9 +1,19 @@
 """The second half of ruin and recreate: greedy insertion with blinks, as in SISR."""
 
 from pdpt._support.jit import inner_kernel
-from pdpt.solvers.heuristics.kernels.arrays import Problem, Routes, Scan
+from pdpt.solvers.heuristics.kernels.arcs import arc_from
+from pdpt.solvers.heuristics.kernels.arrays import NONE, Problem, Record, Routes, Scan
+from pdpt.solvers.heuristics.kernels.audit import audit
 from pdpt.solvers.heuristics.kernels.chain import Chain
-from pdpt.solvers.heuristics.kernels.edits import detour, is_unused, mark, roll_back, unlink
+from pdpt.solvers.heuristics.kernels.edits import (
+    cost_of,
+    detour,
+    is_unused,
+    mark,
+    roll_back,
+    unlink,
+)
+from pdpt.solvers.heuristics.kernels.hours import price_waiting
 from pdpt.solvers.heuristics.kernels.insertion import insert
 from pdpt.solvers.heuristics.kernels.rng import below, uniform
 from pdpt.solvers.heuristics.kernels.scope import pin, scope_near
@@ -22,12 +32,26 @@ def _vary(scan: Scan, chain: Chain) -> None:
 
 
 @inner_kernel
+def _overhead_of(problem: Problem, routes: Routes, call: Record) -> float:
+    before, ahead = routes.visits[call.previous], routes.visits[call.next]
+    if before.previous == NONE and ahead.next == NONE:
+        return float(routes.duties[call.vehicle].overhead)
+    driver = problem.fleet[call.vehicle]
+    _, direct = arc_from(problem, driver, before.node, ahead.node)
+    return float(
+        driver.per_minute * (before.arc_minutes + call.service + call.arc_minutes - direct)
+    )
+
+
+@inner_kernel
 def _refund(problem: Problem, routes: Routes, chain: Chain) -> float:
     """About the cost that closing the unused calls will save."""
     refund = 0.0
     for call in chain.spare[: chain.state.spare]:
         if is_unused(routes.visits[call]):
             refund += max(0.0, detour(problem, routes, call))
+            if problem.constants.audited:
+                refund += _overhead_of(problem, routes, routes.visits[call])
     return refund
 
 
@@ -40,7 +64,7 @@ def _close_unused(problem: Problem, routes: Routes, chain: Chain) -> None:
         if problem.constants.shortcut == 0 or detour(problem, routes, call) >= 0:
             before = mark(routes)
             unlink(problem, routes, call)
-            if not settle(routes):
+            if not settle(problem, routes):
                 roll_back(routes, before)
 
 
@@ -53,16 +77,20 @@ def recreate(problem: Problem, routes: Routes, scan: Scan, chain: Chain, thresho
     """
     _vary(scan, chain)
     reserve = chain.tuning.reserve * chain.state.spacing * uniform(scan.rng)
+    highest = problem.constants.barred / 2
     for turn in range(chain.state.chosen):
         request, to_come = chain.chosen[turn], chain.state.chosen - turn
-        budget = threshold - routes.totals.cost + _refund(problem, routes, chain)
+        budget = threshold - cost_of(routes) + _refund(problem, routes, chain)
         budget += 2 * to_come * problem.constants.shortcut - (to_come - 1) * reserve
         scope_near(problem, routes, scan, request, chain.tuning.nearby_vehicles)
-        if insert(problem, routes, scan, request, min(budget, chain.penalty[request])):
+        if insert(problem, routes, scan, request, min(budget, chain.penalty[request], highest)):
             pin(scan, routes.visits[request].vehicle)
-        elif budget < chain.penalty[request]:
+        elif budget < chain.penalty[request] + chain.worth[request]:
             return False
         else:
-            threshold -= chain.penalty[request]
+            threshold -= chain.penalty[request] + chain.worth[request]
     _close_unused(problem, routes, chain)
-    return bool(routes.totals.cost < threshold)
+    if problem.constants.audited and cost_of(routes) < threshold:
+        audit(problem, routes)
+        price_waiting(problem, routes)
+    return cost_of(routes) < threshold

@@ -1,7 +1,18 @@
 """Labels, each one ride of the request at hand, and the candidates that they add up to."""
 
+import numpy as np
+
 from pdpt._support.jit import inner_kernel
-from pdpt.solvers.heuristics.kernels.arrays import NONE, PICKUP, Record, Records, Scan
+from pdpt.solvers.heuristics.kernels.arrays import (
+    NONE,
+    PICKUP,
+    Problem,
+    Record,
+    Records,
+    Routes,
+    Scan,
+)
+from pdpt.solvers.heuristics.kernels.hours import appraise_ride
 from pdpt.solvers.heuristics.kernels.rng import uniform
 
 Ride = tuple[int, int, int, int]
@@ -9,6 +20,9 @@ Ride = tuple[int, int, int, int]
 
 End = tuple[int, int, int, float, float]
 """A ride's transfer point, its last visit, the visit that this is to follow, its cost and time."""
+
+Terms = tuple[float, float, float, float]
+"""A label's `cost`, `time`, `free` and `present`. The last two are 0 where they do not count."""
 
 
 @inner_kernel
@@ -66,13 +80,40 @@ def consider(scan: Scan, first: int, last: int, point: int, cost: float) -> bool
 
 
 @inner_kernel
-def _is_dominated(labels: Records, first: int, cost: float, time: float, sign: float) -> bool:
+def _is_dominated(labels: Records, first: int, terms: Terms, sign: float) -> bool:
     """Whether a label of the bucket is as cheap, and as early (`sign` 1) or as late (-1)."""
+    cost, time, free, present = terms
     while first != NONE:
-        if (labels[first].cost <= cost) & (sign * labels[first].time <= sign * time):
+        rival = labels[first]
+        if (rival.cost <= cost) & (sign * rival.time <= sign * time) and (
+            (sign * rival.free <= sign * free) & (sign * rival.present >= sign * present)
+        ):
             return True
-        first = labels[first].next
+        first = rival.next
     return False
+
+
+@inner_kernel
+def _audited_terms(problem: Problem, routes: Routes, scan: Scan, half: int, time: float) -> Terms:
+    """The terms of the first free label, with its overhead and its hand-over."""
+    state, label = scan.state, scan.labels[scan.state.labels]
+    added, comes, takes, drops, stays = appraise_ride(problem, routes, label, state.request)
+    call = routes.visits[label.alight if half == PICKUP else label.board]
+    cost = label.cost + added - state.prepaid
+    if half == PICKUP:
+        cost, free, present = cost + problem.places[call.node].handover, max(drops, time), stays
+    else:
+        free, present = min(takes, time), comes
+    return cost, time, free if problem.constants.hourly else 0.0, present if call.meets else 0.0
+
+
+@inner_kernel
+def _waiting(problem: Problem, giving: Record, taking: Record) -> float:
+    """What it costs two rides to fit their times together; infinity if they cannot meet."""
+    if taking.present > giving.present:
+        return np.inf
+    rate = min(problem.fleet[giving.vehicle].per_minute, problem.fleet[taking.vehicle].per_minute)
+    return float(rate * max(0.0, giving.free - taking.free))
 
 
 @inner_kernel
@@ -92,18 +133,25 @@ def _can_follow(visits: Records, labels: Records, first: int, last: Record) -> b
 
 
 @inner_kernel
-def add_half(visits: Records, scan: Scan, half: int, ride: Ride, end: End) -> None:
+def add_half(problem: Problem, routes: Routes, scan: Scan, half: int, ride: Ride, end: End) -> None:
     """Label a ride to or from a transfer point, and consider it with each other half there."""
     point, alight, alight_after, cost, time = end
     state, labels, index = scan.state, scan.labels, scan.state.labels
     rivals, sign = scan.buckets[half, point], 1.0 if half == PICKUP else -1.0
-    if not has_room(scan) or (
-        not state.exhaustive and _is_dominated(labels, rivals, cost, time, sign)
-    ):
+    audited, terms = problem.constants.audited, (cost, time, 0.0, 0.0)
+    if not has_room(scan):
+        return
+    if audited:
+        new_label(scan, ride, alight, alight_after, cost)
+        terms = _audited_terms(problem, routes, scan, half, time)
+        cost, rest = terms[0], state.least_delivery if half == PICKUP else state.least_pickup
+        if cost + rest >= state.cheapest_cost + state.shortcut:
+            return
+    if not state.exhaustive and _is_dominated(labels, rivals, terms, sign):
         return
     label = new_label(scan, ride, alight, alight_after, cost)
-    label.time, label.next = time, rivals
-    scan.buckets[half, point] = index
+    _, label.time, label.free, label.present = terms
+    label.next, scan.buckets[half, point] = rivals, index
     state.labels += 1
 
     other = scan.buckets[1 - half, point]
@@ -113,6 +161,8 @@ def add_half(visits: Records, scan: Scan, half: int, ride: Ride, end: End) -> No
             sign * time <= sign * labels[other].time
         ):
             first, last = (index, other) if half == PICKUP else (other, index)
-            if _can_follow(visits, labels, first, labels[last]):
+            if audited:
+                total += _waiting(problem, labels[first], labels[last])
+            if _can_follow(routes.visits, labels, first, labels[last]):
                 consider(scan, first, last, point, total)
         other = labels[other].next

@@ -8,6 +8,7 @@ time, which already account for the transfers in the plan.
 import numpy as np
 
 from pdpt._support.jit import inner_kernel
+from pdpt.solvers.heuristics.kernels.arcs import arc_from, arc_into, least_minutes
 from pdpt.solvers.heuristics.kernels.arrays import (
     DELIVERY,
     NONE,
@@ -18,13 +19,15 @@ from pdpt.solvers.heuristics.kernels.arrays import (
     Routes,
     Scan,
 )
+from pdpt.solvers.heuristics.kernels.audit import overflows
+from pdpt.solvers.heuristics.kernels.edits import free_call
+from pdpt.solvers.heuristics.kernels.hours import appraise_ride, appraise_stop
 from pdpt.solvers.heuristics.kernels.ride_labels import (
     Ride,
     add_half,
     consider,
     has_room,
     new_label,
-    uses_vehicle,
 )
 from pdpt.solvers.heuristics.kernels.rng import uniform
 
@@ -46,14 +49,15 @@ def list_gaps(problem: Problem, routes: Routes, scan: Scan, half: int) -> tuple[
     node = state.request + half * problem.constants.requests
     opens, closes, service = visits[node].opens, visits[node].closes, visits[node].service
     leeway, limit = problem.constants.time_shortcut, state.cheapest_cost + state.shortcut
-    minutes_to, minutes_from = problem.minutes_to[node], problem.minutes[node]
-    cost_to, cost_from = problem.cost_to[node], problem.cost[node]
     bookmarks = scan.bookmarks[visits[node].period]
     count, least = 0, np.inf
     for position in range(state.scoped):
         vehicle = scan.scope[position].vehicle
         scan.scope[vehicle].cheapest_delivery = np.inf
-        room = problem.capacity[vehicle] - state.demand
+        if problem.constants.audited and not problem.allowance[node, vehicle]:
+            continue
+        driver = problem.fleet[vehicle]
+        room = driver.capacity - state.demand
         before = visits[bookmarks[vehicle]]
         if before.vehicle != vehicle:
             before = visits[2 * problem.constants.requests + vehicle]
@@ -61,9 +65,11 @@ def list_gaps(problem: Problem, routes: Routes, scan: Scan, half: int) -> tuple[
         bookmarks[vehicle] = before.index
         while before.next != NONE and before.leave <= closes + leeway:
             after = visits[before.next]
-            start = max(opens, before.leave + minutes_to[before.node] - leeway)
-            onward = start + service + minutes_from[after.node] - leeway
-            cost = cost_to[before.node] + cost_from[after.node] - before.arc_cost
+            cost_in, minutes_in = arc_into(problem, driver, before.node, node)
+            cost_out, minutes_out = arc_from(problem, driver, node, after.node)
+            start = max(opens, before.leave + minutes_in - leeway)
+            onward = start + service + minutes_out - leeway
+            cost = cost_in + cost_out - before.arc_cost
             # One test for all four limits: each alone is too random for the processor to predict.
             if (
                 max(
@@ -80,6 +86,10 @@ def list_gaps(problem: Problem, routes: Routes, scan: Scan, half: int) -> tuple[
             gap.cost += state.noise * (uniform(scan.rng) - 0.7)
         entry = scan.scope[visits[gap.after].vehicle]
         entry.cheapest_delivery = min(entry.cheapest_delivery, gap.cost)
+        if problem.constants.audited:
+            full = overflows(problem, routes, visits[gap.after], state.request)
+            gap.overhead = np.inf if full else appraise_stop(problem, routes, node, gap.after)
+            gap.cost += gap.overhead
         least = min(least, gap.cost)
     return count, least
 
@@ -88,38 +98,48 @@ def list_gaps(problem: Problem, routes: Routes, scan: Scan, half: int) -> tuple[
 def pickup_departure(problem: Problem, routes: Routes, request: int, after: int) -> float:
     """When the vehicle leaves the pickup, if that follows `after`; infinity if it is too late."""
     before, pickup = routes.visits[after], routes.visits[request]
-    start = max(pickup.opens, before.leave + problem.minutes_to[request, before.node])
+    _, minutes = arc_into(problem, problem.fleet[before.vehicle], before.node, request)
+    start = max(pickup.opens, before.leave + minutes)
     return float(start + pickup.service if start <= pickup.closes else np.inf)
+
+
+@inner_kernel
+def is_full(problem: Problem, routes: Routes, scan: Scan, visit: Record) -> bool:
+    """Whether the request at hand does not fit on leaving a visit."""
+    room = problem.fleet[visit.vehicle].capacity - scan.state.demand
+    return bool(visit.load > room) or overflows(problem, routes, visit, scan.state.request)
 
 
 @inner_kernel
 def ride_direct(problem: Problem, routes: Routes, scan: Scan, gap: int) -> None:
     """Consider each delivery by the vehicle that makes the pickup in this gap."""
-    state, visits = scan.state, routes.visits
-    board_after, pickup_cost = scan.gaps[PICKUP, gap].after, scan.gaps[PICKUP, gap].cost
-    vehicle, target = visits[board_after].vehicle, state.request + problem.constants.requests
-    delivery, room = visits[target], problem.capacity[vehicle] - state.demand
-    least = pickup_cost + scan.scope[vehicle].cheapest_delivery - state.shortcut
-    after, node, ahead = board_after, state.request, visits[visits[board_after].next]
+    state, visits, pickup = scan.state, routes.visits, scan.gaps[PICKUP, gap]
+    vehicle, target = visits[pickup.after].vehicle, state.request + problem.constants.requests
+    driver, delivery = problem.fleet[vehicle], visits[target]
+    least = pickup.cost + scan.scope[vehicle].cheapest_delivery - state.shortcut
+    ride = (vehicle, state.request, pickup.after, NONE)
+    after, node, ahead = pickup.after, state.request, visits[visits[pickup.after].next]
     leave = pickup_departure(problem, routes, node, after)
-    arc_cost, arc_minutes = (
-        problem.cost[node, ahead.node],
-        problem.minutes[node, ahead.node],
-    )
+    arc_cost, arc_minutes = arc_from(problem, driver, node, ahead.node)
     while leave <= delivery.closes:
-        cost = problem.cost_to[target, node] + problem.cost[target, ahead.node]
-        cost += pickup_cost - arc_cost
+        cost_in, minutes_in = arc_into(problem, driver, node, target)
+        cost_out, minutes_out = arc_from(problem, driver, target, ahead.node)
+        cost = cost_in + cost_out + (pickup.cost - arc_cost)
         if cost < state.cheapest_cost + state.shortcut:
-            start = max(delivery.opens, leave + problem.minutes_to[target, node])
-            onward = start + delivery.service + problem.minutes[target, ahead.node]
+            start = max(delivery.opens, leave + minutes_in)
+            onward = start + delivery.service + minutes_out
             if start <= delivery.closes and onward <= ahead.latest and has_room(scan):
-                new_label(scan, (vehicle, state.request, board_after, NONE), target, after, cost)
+                label = new_label(scan, ride, target, after, cost)
+                if problem.constants.audited:
+                    cost += appraise_ride(problem, routes, label, ride[1])[0] - pickup.overhead
                 if consider(scan, NONE, state.labels, NONE, cost):
                     state.labels += 1
         arrival = leave + arc_minutes
         if least >= state.cheapest_cost or ahead.next == NONE:
             return
-        if arrival > ahead.latest + problem.constants.time_shortcut or ahead.load > room:
+        if arrival > ahead.latest + problem.constants.time_shortcut:
+            return
+        if is_full(problem, routes, scan, ahead):
             return
         leave = max(arrival, ahead.release) + ahead.service
         arc_cost, arc_minutes = ahead.arc_cost, ahead.arc_minutes
@@ -133,43 +153,38 @@ def ride_to_delivery(problem: Problem, routes: Routes, scan: Scan, gap: int) -> 
     alight_after, base = scan.gaps[DELIVERY, gap].after, scan.gaps[DELIVERY, gap].cost
     before, target = visits[alight_after], state.request + constants.requests
     vehicle, ahead, delivery = before.vehicle, visits[before.next], visits[target]
-    calls, room = (
-        constants.first_call + vehicle * constants.transfer_points,
-        problem.capacity[vehicle] - state.demand,
-    )
-    least_detour = -np.inf
-    due = min(
-        delivery.closes, ahead.latest - problem.minutes[target, ahead.node] - delivery.service
-    )
-    node = target
-    arc_cost = problem.cost_to[node, before.node]
-    arc_minutes = problem.minutes_to[node, before.node]
-    while due >= max(state.ready, visits[node].opens) and before.load <= room:
+    driver, state.prepaid = problem.fleet[vehicle], scan.gaps[DELIVERY, gap].overhead
+    _, minutes_out = arc_from(problem, driver, target, ahead.node)
+    due = min(delivery.closes, ahead.latest - minutes_out - delivery.service)
+    node, least_detour = target, -np.inf
+    arc_cost, arc_minutes = arc_into(problem, driver, before.node, node)
+    while due >= max(state.ready, visits[node].opens):
+        if is_full(problem, routes, scan, before):
+            return
         limit = state.cheapest_cost + state.shortcut - state.least_pickup
         for rank in range(state.width if base + least_detour < limit else 0):
             point = problem.near_points[node, rank]
             place = constants.first_call + point
-            extra = problem.cost[before.node, place] + problem.cost_to[node, place]
-            cost = base + extra - arc_cost
-            call = visits[calls + point]
-            if cost < limit and call.vehicle == NONE:
-                loading = min(call.closes, due - problem.minutes_to[node, place] - call.service)
-                arrival = before.leave + problem.minutes[before.node, place]
-                reached = (
-                    state.ready + problem.minutes[state.request, place] - constants.time_shortcut
-                )
-                if max(call.opens, max(arrival, reached)) <= loading:
-                    ride = (vehicle, call.index, before.index, NONE)
-                    add_half(
-                        visits, scan, DELIVERY, ride, (point, target, alight_after, cost, loading)
-                    )
+            cost_in, minutes_in = arc_from(problem, driver, before.node, place)
+            cost_out, minutes_out = arc_into(problem, driver, place, node)
+            cost = base + (cost_in + cost_out) - arc_cost
+            if cost >= limit or place in (before.node, node):
+                continue
+            index = free_call(problem, routes, vehicle, point)
+            if index != NONE:
+                call = visits[index]
+                loading = min(call.closes, due - minutes_out - call.service)
+                reached = state.ready + least_minutes(problem, problem.arcs[state.request, place])
+                if max(call.opens, max(before.leave + minutes_in, reached)) <= loading:
+                    ride = (vehicle, index, before.index, NONE)
+                    end = (point, target, alight_after, cost, loading)
+                    add_half(problem, routes, scan, DELIVERY, ride, end)
         loading = min(before.closes, due - arc_minutes - before.service)
         if before.previous == NONE or loading < before.release:
             return
         if before.index >= constants.first_call and loading >= before.start:
-            point = before.index - calls
-            ride = (vehicle, before.index, NONE, NONE)
-            add_half(visits, scan, DELIVERY, ride, (point, target, alight_after, base, loading))
+            end = (before.node - constants.first_call, target, alight_after, base, loading)
+            add_half(problem, routes, scan, DELIVERY, (vehicle, before.index, NONE, NONE), end)
         due, node = min(loading, before.deadline), before.node
         before = visits[before.previous]
         arc_cost, arc_minutes = before.arc_cost, before.arc_minutes
@@ -185,68 +200,38 @@ def ride_to_points(
     vehicle, board, board_after, _ = ride
     after = board if board_after == NONE else board_after
     node, ahead = visits[board].node, visits[visits[after].next]
-    calls, room = (
-        constants.first_call + vehicle * constants.transfer_points,
-        problem.capacity[vehicle] - state.demand,
-    )
-    target = state.request + constants.requests
-    arc_cost, arc_minutes = (
-        problem.cost[node, ahead.node],
-        problem.minutes[node, ahead.node],
-    )
+    driver, target = problem.fleet[vehicle], state.request + constants.requests
+    arc_cost, arc_minutes = arc_from(problem, driver, node, ahead.node)
     least_detour = -np.inf
     while leave <= state.due:
         limit = state.cheapest_cost + state.shortcut - state.least_delivery
         for rank in range(state.width if base + least_detour < limit else 0):
             point = problem.near_points[node, rank]
             place = constants.first_call + point
-            extra = problem.cost[node, place] + problem.cost_to[ahead.node, place]
-            cost = base + extra - arc_cost
-            call = visits[calls + point]
-            if cost < limit and call.vehicle == NONE:
-                start = max(call.opens, leave + problem.minutes[node, place])
-                onward = start + call.service + problem.minutes_to[ahead.node, place]
-                reached = start + problem.minutes_to[target, place] - constants.time_shortcut
+            cost_in, minutes_in = arc_from(problem, driver, node, place)
+            cost_out, minutes_out = arc_into(problem, driver, place, ahead.node)
+            cost = base + (cost_in + cost_out) - arc_cost
+            if cost >= limit or place in (node, ahead.node):
+                continue
+            index = free_call(problem, routes, vehicle, point)
+            if index not in (NONE, board):
+                call = visits[index]
+                start = max(call.opens, leave + minutes_in)
+                onward = start + call.service + minutes_out
+                reached = start + least_minutes(problem, problem.arcs_into[target, place])
                 if start <= call.closes and onward <= ahead.latest and reached <= state.due:
-                    add_half(visits, scan, PICKUP, ride, (point, call.index, after, cost, start))
+                    add_half(
+                        problem, routes, scan, PICKUP, ride, (point, index, after, cost, start)
+                    )
         start = max(ahead.opens, leave + arc_minutes)
         if ahead.next == NONE or start > ahead.latest + constants.time_shortcut or base >= limit:
             return
         if ahead.index >= constants.first_call and start <= ahead.latest:
-            add_half(
-                visits, scan, PICKUP, ride, (ahead.index - calls, ahead.index, NONE, base, start)
-            )
-        if ahead.load > room:
+            end = (ahead.node - constants.first_call, ahead.index, NONE, base, start)
+            add_half(problem, routes, scan, PICKUP, ride, end)
+        if is_full(problem, routes, scan, ahead):
             return
         leave = max(start, ahead.release) + ahead.service
         least_detour = ahead.least_detour
         arc_cost, arc_minutes = ahead.arc_cost, ahead.arc_minutes
         after, node, ahead = ahead.index, ahead.node, visits[ahead.next]
-
-
-@inner_kernel
-def relay(problem: Problem, routes: Routes, scan: Scan, oldest: int) -> None:
-    """Carry the drops from label `oldest` on further, with vehicles that call where they lie."""
-    state, labels, constants = scan.state, scan.labels, problem.constants
-    newest = state.labels
-    for point in range(constants.transfer_points):
-        if scan.buckets[PICKUP, point] < oldest:
-            continue
-        for position in range(state.scoped):
-            vehicle = scan.scope[position].vehicle
-            call = routes.visits[constants.first_call + vehicle * constants.transfer_points + point]
-            if call.vehicle == NONE or call.load + state.demand > problem.capacity[vehicle]:
-                continue
-            chosen, cost = NONE, state.cheapest_cost + state.shortcut - state.least_delivery
-            index = scan.buckets[PICKUP, point]
-            while index >= oldest:
-                label = labels[index]
-                fits = index < newest and label.cost < cost and label.time <= call.latest_loading
-                if fits and not uses_vehicle(labels, index, vehicle):
-                    chosen, cost = index, label.cost
-                index = label.next
-            if chosen != NONE:
-                leave = max(call.leave, labels[chosen].time + call.service)
-                ride_to_points(
-                    problem, routes, scan, (vehicle, call.index, NONE, chosen), cost, leave
-                )

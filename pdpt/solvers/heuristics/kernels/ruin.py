@@ -8,9 +8,10 @@ alone would therefore seldom open or close one, so these moves do it outright.
 import numpy as np
 
 from pdpt._support.jit import inner_kernel
+from pdpt.solvers.heuristics.kernels.arcs import arc_from
 from pdpt.solvers.heuristics.kernels.arrays import NONE, Problem, Record, Routes, Scan
 from pdpt.solvers.heuristics.kernels.chain import Chain, add_spare, choose_users
-from pdpt.solvers.heuristics.kernels.edits import link, remove_request
+from pdpt.solvers.heuristics.kernels.edits import free_call, link, remove_request
 from pdpt.solvers.heuristics.kernels.rng import below, uniform
 from pdpt.solvers.heuristics.kernels.scope import pin
 
@@ -34,8 +35,8 @@ def any_origin(problem: Problem, rng: Record) -> int:
 def any_call(problem: Problem, routes: Routes, rng: Record) -> int:
     """A call that is in a route, or NONE if a few tries meet none."""
     constants = problem.constants
-    for _ in range(4 * constants.transfer_points):
-        call = constants.first_call + below(rng, constants.vehicles * constants.transfer_points)
+    for _ in range(4 * constants.calls):
+        call = constants.first_call + below(rng, constants.vehicles * constants.calls)
         if routes.visits[call].vehicle != NONE:
             return int(call)
     return NONE
@@ -87,15 +88,17 @@ def close_call(problem: Problem, routes: Routes, chain: Chain, rng: Record, othe
 @inner_kernel
 def _open_call(problem: Problem, routes: Routes, chain: Chain, near: int, point: int) -> None:
     """Put an empty call at a transfer point just before or after a visit, whichever is cheaper."""
-    constants, visits = problem.constants, routes.visits
-    call = visits[constants.first_call + visits[near].vehicle * constants.transfer_points + point]
-    if call.vehicle != NONE:
+    visits, vehicle = routes.visits, routes.visits[near].vehicle
+    free, driver = free_call(problem, routes, vehicle, point), problem.fleet[vehicle]
+    if free == NONE:
         return
+    call = visits[free]
     chosen, least = near, np.inf
     for index in (visits[near].previous, near):
         if index != NONE:
             before, after = visits[index], visits[visits[index].next]
-            cost = problem.cost[before.node, call.node] + problem.cost[call.node, after.node]
+            cost = arc_from(problem, driver, before.node, call.node)[0]
+            cost += arc_from(problem, driver, call.node, after.node)[0]
             if cost - before.arc_cost < least:
                 chosen, least = index, cost - before.arc_cost
     link(problem, routes, call.index, chosen)

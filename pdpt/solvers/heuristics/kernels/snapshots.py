@@ -9,8 +9,17 @@ from pdpt.solvers.heuristics.kernels.arrays import (
     Routes,
     Snapshot,
 )
-from pdpt.solvers.heuristics.kernels.edits import add_transfer, carry, commit, join, link, outdate
-from pdpt.solvers.heuristics.kernels.timing import settle
+from pdpt.solvers.heuristics.kernels.edits import (
+    add_transfer,
+    carry,
+    commit,
+    cost_of,
+    join,
+    link,
+    outdate,
+)
+from pdpt.solvers.heuristics.kernels.hours import price_waiting
+from pdpt.solvers.heuristics.kernels.timing import LONGEST_CHAIN, settle
 
 IMPROVEMENT = 1e-10
 """The share of the cost that a change must save to count as more than rounding."""
@@ -18,14 +27,16 @@ IMPROVEMENT = 1e-10
 
 @inner_kernel
 def keep_if_better(routes: Routes, incumbent: Snapshot) -> bool:
-    """Copy the plan to `incumbent` if it beats it: fewer barred arcs, fewer unserved, less cost."""
+    """Copy the plan to `incumbent` if it beats it: in barred arcs, priorities, unserved or cost."""
     totals, score = routes.totals, incumbent.score
     if totals.barred_arcs != score.barred_arcs:
         better = totals.barred_arcs < score.barred_arcs
+    elif totals.forgone != score.forgone:
+        better = totals.forgone < score.forgone
     elif totals.unserved != score.unserved:
         better = totals.unserved < score.unserved
     else:
-        better = totals.cost < score.cost * (1 - IMPROVEMENT)
+        better = cost_of(routes) < score.cost * (1 - IMPROVEMENT)
     if better:
         keep(routes, incumbent)
     return bool(better)
@@ -41,8 +52,8 @@ def keep(routes: Routes, snapshot: Snapshot) -> None:
         snapshot.calls[slot, 0] = routes.transfers[slot].giver
         snapshot.calls[slot, 1] = routes.transfers[slot].taker
     totals, score = routes.totals, snapshot.score
-    score.cost, score.unserved = totals.cost, totals.unserved
-    score.barred_arcs = totals.barred_arcs
+    score.cost, score.unserved, score.forgone = cost_of(routes), totals.unserved, totals.forgone
+    score.barred_arcs, score.used = totals.barred_arcs, totals.used
 
 
 @lean_kernel
@@ -69,6 +80,7 @@ def install(problem: Problem, routes: Routes, snapshot: Snapshot) -> bool:
     for request in range(constants.requests):
         if snapshot.following[request] == NONE:
             routes.totals.unserved += 1
+            routes.totals.forgone += problem.priority[request]
             continue
         board = request
         for slot in range(request * constants.slots, (request + 1) * constants.slots):
@@ -78,6 +90,10 @@ def install(problem: Problem, routes: Routes, snapshot: Snapshot) -> bool:
                 add_transfer(routes, slot, giver, taker)
                 board = taker
         carry(routes, board, request + constants.requests, problem.demand[request])
-    on_time = settle(routes)
+    patience, routes.totals.patience = routes.totals.patience, LONGEST_CHAIN - 1
+    on_time = settle(problem, routes)
+    routes.totals.patience = patience
+    if on_time:
+        price_waiting(problem, routes)
     commit(routes)
     return on_time

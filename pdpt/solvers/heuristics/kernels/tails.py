@@ -98,7 +98,7 @@ def choose_obstacles(problem: Problem, routes: Routes, chain: Chain, cut: int, o
     """
     constants, visits = problem.constants, routes.visits
     _choose_aboard(problem, routes, chain, cut)
-    shift = (visits[other].vehicle - visits[cut].vehicle) * constants.transfer_points
+    shift = (visits[other].vehicle - visits[cut].vehicle) * constants.calls
     while other != NONE:
         if other >= constants.first_call:
             chain.seen[other] = chain.state.iteration
@@ -155,7 +155,7 @@ def exchange_tails(problem: Problem, routes: Routes, chain: Chain, first: int, s
     _lift(problem, routes, chain, first)
     split = state.moved
     _lift(problem, routes, chain, second)
-    shift = (visits[second].vehicle - visits[first].vehicle) * problem.constants.transfer_points
+    shift = (visits[second].vehicle - visits[first].vehicle) * problem.constants.calls
     _renumber_calls(problem, chain, split, shift)
 
     after = second
@@ -166,7 +166,7 @@ def exchange_tails(problem: Problem, routes: Routes, chain: Chain, first: int, s
         if visits[moved.visit].vehicle == NONE:  # else it is a second call, and unused by now
             link(problem, routes, moved.visit, after)
             editable(routes, moved.visit).load = moved.load
-            if moved.load > problem.capacity[visits[after].vehicle]:
+            if moved.load > problem.fleet[visits[after].vehicle].capacity:
                 return False
             after = moved.visit
     for transfer in chain.handed[: state.handed]:

@@ -176,7 +176,7 @@ def send_flow(
             own = _merit(network, ascent, arcs, arc, enough)
             for k in range(0, level.shape[1], LANES):
                 store(merit, arc - first, k, _larger(load(merit, arc - first, k) + own, NEVER))
-        _share_out(level, i, merit, end - first, i >= network.first_point, heat)
+        _share_out(level, i, merit, end - first, network.calls[i], heat)
         for arc in range(first, end):
             shares = spread(0)
             for k in range(0, level.shape[1], LANES):
@@ -221,14 +221,14 @@ def _carry(
 
 @inner_kernel
 def _share_out(
-    level: Singles, node: int, merit: Singles, count: int, point: bool, heat: np.float32
+    level: Singles, node: int, merit: Singles, count: int, calls: np.float32, heat: np.float32
 ) -> None:
     """Turn merits into flows, and set the node's level.
 
-    A stop or an origin is left once, and a transfer point at most once by each vehicle. The row
-    after the last merit holds the sums of the weights.
+    A stop or an origin is left once, and a transfer point at most `calls` times by each vehicle.
+    The row after the last merit holds the sums of the weights.
     """
-    coldness, highest, weight = ONE / heat, spread(NEVER), ZERO
+    point, coldness, highest, weight = calls > 0, ONE / heat, spread(NEVER), ZERO
     for k in range(0, level.shape[1], LANES):
         top = spread(0 if point else NEVER)
         for position in range(count):
@@ -250,7 +250,7 @@ def _share_out(
             store(merit, count, k, max(weight, ONE))
         for column in range(k, k + LANES):
             level[node, column] += heat * np.log(merit[count, column])
-        share = 1 / load(merit, count, k)
+        share = max(calls, ONE) / load(merit, count, k)
         for position in range(count):
             store(merit, position, k, share * load(merit, position, k))
 

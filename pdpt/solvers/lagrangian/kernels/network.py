@@ -26,6 +26,7 @@ class Network(NamedTuple):
     cost: Doubles  # from node to node
     demand: Doubles  # of each request's column
     first_bucket: Ints  # of each node: the state that its buckets begin with
+    calls: Singles  # of each node: how often one vehicle may call; 0 unless it is a transfer point
     requests: int
     first_destination: int
     first_point: int

@@ -1,0 +1,85 @@
+"""The costs and rules that need a look at whole routes: hours, vehicles, skills, further loads.
+
+A route's least duty is the longer of its minutes without any wait, and of the time from its latest
+departure to its earliest end (Savelsbergh 1992). An instance with none of these skips it all.
+"""
+
+from pdpt._support.jit import inner_kernel
+from pdpt.solvers.heuristics.kernels.arrays import NONE, Problem, Record, Routes
+
+
+@inner_kernel
+def _weigh(problem: Problem, routes: Routes, visit: Record) -> bool:
+    """Renew a visit's load in the further dimensions, and say whether it fits."""
+    requests, slots, fits = problem.constants.requests, problem.constants.slots, True
+    for dimension in range(routes.further_load.shape[1]):
+        load = routes.further_load[visit.previous, dimension]
+        if visit.index < requests:
+            load += problem.further_demand[visit.index, dimension]
+        elif visit.index < 2 * requests:
+            load -= problem.further_demand[visit.index - requests, dimension]
+        slot = visit.dropped
+        while slot != NONE:
+            load -= problem.further_demand[slot // slots, dimension]
+            slot = routes.transfers[slot].next_dropped
+        slot = visit.taken
+        while slot != NONE:
+            load += problem.further_demand[slot // slots, dimension]
+            slot = routes.transfers[slot].next_taken
+        routes.further_load[visit.index, dimension] = load
+        fits &= load <= problem.further_capacity[visit.vehicle, dimension]
+    return fits
+
+
+@inner_kernel
+def _audit_route(problem: Problem, routes: Routes, vehicle: int) -> bool:
+    visits, transfers, constants = routes.visits, routes.transfers, problem.constants
+    driver, duty = problem.fleet[vehicle], routes.duties[vehicle]
+    visit = visits[2 * constants.requests + vehicle]
+    duty.departure = visits[visit.next].latest - visit.arc_minutes
+    duty.used = visit.next != visit.index + constants.vehicles
+    busy = routes.clocks[visit.index].busy = -visit.service
+    allowed, fees = True, 0.0
+    while visit.next != NONE:
+        busy += visit.service + visit.arc_minutes
+        visit = visits[visit.next]
+        routes.clocks[visit.index].busy = busy
+        allowed &= problem.allowance[visit.node, vehicle] > 0 and _weigh(problem, routes, visit)
+        slot = visit.dropped
+        while slot != NONE:
+            allowed &= problem.may_carry[vehicle, slot // constants.slots]
+            fees += problem.places[visit.node].handover
+            slot = transfers[slot].next_dropped
+    duty.busy, duty.end = busy, visit.start
+    minutes = max(busy, duty.end - duty.departure)
+    duty.overhead = driver.fixed * duty.used + driver.per_minute * minutes + fees
+    duty.fees = fees
+    return allowed
+
+
+@inner_kernel
+def audit(problem: Problem, routes: Routes) -> bool:
+    """Go over the touched routes of a plan whose times are settled. If this fails, roll back."""
+    if not problem.constants.audited:
+        return True
+    totals = routes.totals
+    totals.overhead, totals.used = 0.0, 0
+    totals.epoch += 1  # so that the next edit of any visit touches its vehicle again
+    for vehicle, duty in enumerate(routes.duties):
+        if routes.touched[vehicle] and not _audit_route(problem, routes, vehicle):
+            return False
+        routes.touched[vehicle] = False
+        totals.overhead += duty.overhead
+        totals.used += duty.used
+    return bool(totals.used <= totals.most_used)
+
+
+@inner_kernel
+def overflows(problem: Problem, routes: Routes, visit: Record, request: int) -> bool:
+    """Whether a request does not fit on leaving a visit, in one of the further dimensions."""
+    for dimension in range(routes.further_load.shape[1]):
+        load = routes.further_load[visit.index, dimension]
+        load += problem.further_demand[request, dimension]
+        if load > problem.further_capacity[visit.vehicle, dimension]:
+            return True
+    return False
