@@ -22,8 +22,8 @@ from pdpt.city.recipe import Recipe
 from pdpt.city.roads import RoadTable
 from pdpt.city.street_sources import read_streets
 from pdpt.formats import dumps, parse_instance
-from pdpt.formats.spreadsheets.editing import tables_of
 from pdpt.formats.spreadsheets.files import tables_in
+from pdpt.formats.spreadsheets.instance_tables import tables_of
 from pdpt.formats.spreadsheets.reading import read_tables
 from pdpt.solvers.common.unserved import Diagnosis
 

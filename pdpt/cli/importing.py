@@ -47,6 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     source.add_argument("--template", choices=COLUMNS, help="write an example table instead")
     add = parser.add_argument
+    add("--all-columns", action="store_true", help="give the template the costs and rules too")
     add("--vehicles", metavar="FILE", help="the fleet (default: as few equal vans as suffice)")
     add("--transfer-points", metavar="N|FILE", help="a table, or how many to propose by k-Means")
     add("--capacity", type=float, metavar="Q", help="of proposed vans (default: 5 average loads)")
@@ -80,7 +81,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Exit:
     require_writable(arguments.output)
     if arguments.template:
-        deliver(template_csv(arguments.template), arguments.output)
+        deliver(template_csv(arguments.template, full=arguments.all_columns), arguments.output)
         return Exit.DONE
     data = read_bytes(arguments.orders, MAX_TABLE_BYTES)
     instance, remarks = (_from_instance if is_instance(data) else _from_tables)(data, arguments)

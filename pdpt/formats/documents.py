@@ -98,12 +98,27 @@ def keyword(value: Any) -> Any:
     )
 
 
-_NUMBERS = "version lat lon x y service demand capacity speed_kmh clock_start"
-_NUMBERS += " cost lower_bound seconds arrival start departure"
+def _numbers(value: Any) -> Any:
+    return [*map(number, value)] if isinstance(value, list) else number(value)
+
+
+def _flag(value: Any) -> Any:
+    return (
+        {"true": True, "false": False}.get(keyword(value), value)
+        if isinstance(value, str)
+        else value
+    )
+
+
+_NUMBERS = "version lat lon x y service speed_kmh clock_start"
+_NUMBERS += " cost lower_bound seconds arrival start departure distance"
+_NUMBERS += " fixed_cost cost_per_distance cost_per_hour handover_cost"
+_NUMBERS += " max_duty speed_factor priority max_ride setup max_calls"
 _TIDYING: Mapping[str, Callable[[Any], Any]] = {
     **dict.fromkeys(_NUMBERS.split(), number),
+    **dict.fromkeys(("window", "shift", "demand", "capacity"), _numbers),
     **dict.fromkeys(("metric", "unit", "status"), keyword),
-    "window": lambda pair: [*map(number, pair)] if isinstance(pair, list) else pair,
+    **dict.fromkeys(("optional", "storage"), _flag),
 }
 
 

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Callable, Collection
 from dataclasses import fields
-from functools import partial
+from functools import cache, partial
 from itertools import chain, repeat
 from typing import Any
 
@@ -26,7 +26,8 @@ _COORDINATES = ("lat", "lon", "x", "y")
 
 def loads(text: str, name: str = "day") -> Instance:
     """The instance in a JSON text that we wrote, exactly as it stands."""
-    return _instance(documents.parse(text, FORMAT, VERSION), name, Keys(), lambda it: it)
+    document = documents.parse(text, FORMAT, VERSION)
+    return _instance(document, name, Keys(strict=document["version"] != 1), lambda it: it)
 
 
 def parse(document: Any, name: str, warn: Warn, ignore: Collection[str] = ()) -> Instance:
@@ -40,11 +41,14 @@ def parse(document: Any, name: str, warn: Warn, ignore: Collection[str] = ()) ->
 
 
 def _instance(document: Any, name: str, keys: Keys, mended: Callable[[Travel], Travel]) -> Instance:
+    currency = document.get("currency")  # which version 1 has too, if it is a sign or a code
+    short = isinstance(currency, str) and 0 < len(currency.strip()) <= len(currency) <= 12
     top = keys.fields(
         "",
         document,
         required=("format", "version", "travel", "locations", "requests", "vehicles"),
-        optional=("name", "transfer_points", "clock_start", "provenance", "currency"),
+        optional=("name", "transfer_points", "clock_start", "provenance", *["currency"] * short),
+        further=["currency"] * (not short),
     )
     lists = (top.get(key) for key in ("requests", "vehicles", "transfer_points", "locations"))
     require_instance_within_limits(*(len(it) if isinstance(it, list) else 0 for it in lists))
@@ -83,8 +87,9 @@ def dumps(instance: Instance) -> str:
 
 def _locations(entries: Any, travel: Travel, keys: Keys) -> tuple[Location, ...]:
     """Under a matrix, coordinates only serve the drawing. If none has any, they are laid out."""
-    optional = (*_COORDINATES, "window", "service", *_further(Location))
-    given = items("locations", entries, lambda it: keys.fields("locations", it, ("id",), optional))
+    optional = (*_COORDINATES, "window", "service")
+    read = partial(keys.fields, "locations", required=("id",), optional=optional)
+    given = items("locations", entries, partial(read, further=_further(Location)))
     if travel.distance is not None and all(it.keys().isdisjoint(_COORDINATES) for it in given):
         positions = chain(laid_out(travel.distance).tolist(), repeat((0, 0)))
         given = tuple(it | {"x": x, "y": y} for it, (x, y) in zip(given, positions, strict=False))
@@ -93,14 +98,15 @@ def _locations(entries: Any, travel: Travel, keys: Keys) -> tuple[Location, ...]
 
 def _request(entry: object, keys: Keys) -> Request:
     required = ("id", "pickup", "delivery", "demand")
-    return Request(**keys.fields("requests", entry, required, _further(Request)))
+    return Request(**keys.fields("requests", entry, required, (), _further(Request)))
 
 
 def _vehicle(entry: object, keys: Keys) -> Vehicle:
     required = ("id", "origin", "destination", "capacity")
-    return Vehicle(**keys.fields("vehicles", entry, required, _further(Vehicle)))
+    return Vehicle(**keys.fields("vehicles", entry, required, (), _further(Vehicle)))
 
 
+@cache
 def _further(kind: type[Location | Request | Vehicle]) -> list[str]:
     """The keys that version 2 adds."""
     return [it.name for it in fields(kind) if it.kw_only]

@@ -12,18 +12,18 @@ from pdpt.errors import InputError, located, require_number, require_text, shown
 from pdpt.formats.documents import items, number
 from pdpt.formats.keys import Keys, Warn
 from pdpt.formats.unsupported import UnsupportedError
+from pdpt.formats.vroom_stops import Stop, with_setups_placed
 from pdpt.formats.vroom_travel import Place, Rates, place_of, travel_between
 from pdpt.instance import ALWAYS_OPEN, Instance, Location, Request, Vehicle
 
-_OF_A_STOP = ("id", "description", "location", "location_index", "service", "time_windows")
-_OF_A_TASK = (*_OF_A_STOP, "setup", "setup_per_type", "service_per_type")
+_OF_A_STOP = ("id", "description", "location", "location_index", "service", "time_windows", "setup")
+_OF_A_TASK = (*_OF_A_STOP, "setup_per_type", "service_per_type")
 _OF_A_VEHICLE = (
     *("description", "start", "start_index", "end", "end_index", "capacity", "time_window"),
     *("profile", "type", "costs", "skills", "speed_factor", "steps"),
 )
 _RULE_OF = {
-    **dict.fromkeys(("setup", "setup_per_type"), "setup"),
-    "service_per_type": "service_by_vehicle",
+    **dict.fromkeys(("setup_per_type", "service_per_type"), "service_by_vehicle"),
     "breaks": "breaks",
     **dict.fromkeys(("max_tasks", "max_travel_time", "max_distance"), "route_limit"),
 }
@@ -32,19 +32,10 @@ _NEVER = 2**32 - 1
 _DAY = 24 * 3600
 
 
-class _Stop(NamedTuple):
-    """A location before its times are counted from the day's start. They are in seconds."""
-
-    id: str
-    place: Place
-    window: tuple[float, float] = ALWAYS_OPEN
-    service: float = 0
-
-
 class _Vehicle(NamedTuple):
     id: str
-    start: _Stop
-    end: _Stop
+    start: Stop
+    end: Stop | None
     capacity: tuple[float, ...]
     skills: list[Any]
     rates: Rates
@@ -54,8 +45,8 @@ class _Order(NamedTuple):
     """A job that is loaded or unloaded at a depot has None for that end."""
 
     id: str
-    pickup: _Stop | None
-    delivery: _Stop | None
+    pickup: Stop | None
+    delivery: Stop | None
     amount: tuple[float, ...]
     skills: list[Any]
     priority: float
@@ -73,11 +64,11 @@ def parse(
     reader = _Reader(ignore)
     lists = ("shipments", "jobs", "transfer_points")
     top = reader.fields("", document, ("vehicles",), (*lists, "matrices", "matrix", "options"))
-    shipments, jobs, points, vehicles = (
+    shipments, jobs, points, vans = (
         len(it) if isinstance(it := top.get(key), list) else 0 for key in (*lists, "vehicles")
     )
-    requests = shipments + jobs
-    require_instance_within_limits(requests, vehicles, points, 2 * (requests + vehicles) + points)
+    tasks = shipments + jobs
+    require_instance_within_limits(tasks, vans, points, 2 * (tasks + vans) + points)
     if not (fleet := items("vehicles", top["vehicles"], reader.vehicle)):
         raise InputError("vehicles: at least one is needed")
     orders = [
@@ -85,30 +76,57 @@ def parse(
         *items("jobs", top.get("jobs", []), reader.job),
     ]
     hubs = items("transfer_points", top.get("transfer_points", []), reader.transfer_point)
-    _require_expressible(fleet, orders, ignore)
-    load = _binding_load(fleet, orders, ignore)
-    ends = [_ends(order, fleet, binding=load is not None) for order in orders]
+    loads = _binding_loads(fleet, orders, ignore)
+    ends = [_ends(order, fleet, binding=bool(loads)) for order in orders]
 
-    stops = [*(it for van in fleet for it in (van.start, van.end)), *hubs]
-    stops += [stop for pair in ends for stop in pair]
-    travel, positions = travel_between([it.place for it in stops], top, fleet[0].rates, warn)
+    depots = [it for van in fleet for it in (van.start, van.end) if it]
+    stops = [*depots, *hubs, *(stop for pair in ends for stop in pair)]
+    setups = any(stop.setup for stop in stops)
+    rates = [vehicle.rates for vehicle in fleet]
+    travel, positions, terms = travel_between([it.place for it in stops], top, rates, warn, setups)
     zero = _zero(stops, fleet)
+    if setups:
+        stops = with_setups_placed(stops, [it.start for it in fleet], travel, warn)
     reader.keys.report(warn)
 
-    def first(amounts: tuple[float, ...]) -> float:
-        return amounts[load or 0] if amounts else 0.0
+    def load(amounts: tuple[float, ...]) -> tuple[float, ...]:
+        return tuple(amounts[at] if amounts else 0.0 for at in loads or [0])
 
+    shared = set.intersection(*({*vehicle.skills} for vehicle in fleet))
+    skilled = any({*order.skills} - shared for order in orders)
+    roaming = any(it.end and it.start.place.key != it.end.place.key for it in fleet)
+    requests = (
+        Request(
+            order.id,
+            pickup.id,
+            delivery.id,
+            load(() if "capacity" in ignore else order.amount),
+            priority=priority,
+            skills=(*order.skills,) * skilled,
+        )
+        for order, (pickup, delivery), priority in zip(
+            orders, ends, _priorities(orders), strict=True
+        )
+    )
+    vehicles = (
+        Vehicle(
+            it.id,
+            it.start.id,
+            it.end.id if it.end else None,
+            load(it.capacity),
+            optional=roaming and len(fleet) > 1 and "optional" not in ignore,
+            shift=ALWAYS_OPEN if it.end else _minutes(it.start.window, zero),
+            skills=(*it.skills,) * skilled,
+            **own,
+        )
+        for it, own in zip(fleet, terms, strict=True)
+    )
     return Instance(
         name,
         travel,
         tuple(_location(*pair, zero) for pair in zip(stops, positions, strict=True)),
-        tuple(
-            Request(
-                order.id, pickup.id, delivery.id, first(order.amount) * ("capacity" not in ignore)
-            )
-            for order, (pickup, delivery) in zip(orders, ends, strict=True)
-        ),
-        tuple(Vehicle(it.id, it.start.id, it.end.id, first(it.capacity)) for it in fleet),
+        tuple(requests),
+        tuple(vehicles),
         tuple(hub.id for hub in hubs),
         clock_start=0 if zero else None,
     )
@@ -138,26 +156,26 @@ class _Reader:
         start, end = (place_of(given, key, f"{key}_index") for key in ("start", "end"))
         if not (start or end):
             raise InputError("needs a start or an end")
-        if not (start and end) and "open_route" not in self.ignore:
-            detail = f"it has no {'end' if start else 'start'}, and would make a round trip"
-            raise UnsupportedError("open_route", "open_route", detail)
+        round_trip = "open_route" in self.ignore
+        if not (start or round_trip):
+            detail = "it has no start, and would make a round trip"
+            raise UnsupportedError("open_start", "open_route", detail)
         with located("costs"):
             rates = ("fixed", "per_hour", "per_km", "per_task_hour")
             costs = self.fields("costs", given.get("costs", {}), (), rates)
-            if _amount("fixed", costs.get("fixed", 0)):
-                raise UnsupportedError("costs", "fixed", f"fixed is {shown(costs['fixed'])}")
+            amounts = [_amount(it, costs.get(it, 3600 * (it == "per_hour"))) for it in rates]
         return _Vehicle(
             name,
-            _Stop(f"vehicle {name} start", start or end or Place(), shift),
-            _Stop(f"vehicle {name} end", end or start or Place(), shift),
+            Stop(f"vehicle {name} start", start or end or Place(), shift),
+            Stop(f"vehicle {name} end", end or start or Place(), shift)
+            if end or round_trip
+            else None,
             _amounts("capacity", given),
             _skills(given),
             Rates(
                 require_text("profile", given.get("profile", "car")),
                 require_number("speed_factor", number(given.get("speed_factor", 1)), 0.01, 5),
-                _amount("per_hour", costs.get("per_hour", 3600)),
-                _amount("per_km", costs.get("per_km", 0)),
-                _amount("per_task_hour", costs.get("per_task_hour", 0)),
+                *amounts,
             ),
         )
 
@@ -185,21 +203,21 @@ class _Reader:
             return _Order(stop.id, None, stop, brought, *_wishes(given))
         if any(taken):
             return _Order(stop.id, stop, None, taken, *_wishes(given))
-        return _Order(stop.id, stop, _Stop(f"{stop.id} done", stop.place), (), *_wishes(given))
+        return _Order(stop.id, stop, Stop(f"{stop.id} done", stop.place), (), *_wishes(given))
 
-    def transfer_point(self, entry: Any) -> _Stop:
+    def transfer_point(self, entry: Any) -> Stop:
         given = self.fields("transfer_points", entry, ("id",), _OF_A_STOP)
         return _stop(f"hub {_id(given['id'])}", given)
 
 
-def _stop(name: str, given: Mapping[str, Any]) -> _Stop:
+def _stop(name: str, given: Mapping[str, Any]) -> Stop:
     if (place := place_of(given, "location", "location_index")) is None:
         raise InputError("needs a location or a location_index")
     windows = items("time_windows", given.get("time_windows", []), _window)
     if len(windows) > 1:
         raise UnsupportedError("windows", "time_windows", f"there are {len(windows)}; keep one")
-    service = _amount("service", given.get("service", 0))
-    return _Stop(name, place, windows[0] if windows else ALWAYS_OPEN, service)
+    service, setup = (_amount(key, given.get(key, 0)) for key in ("service", "setup"))
+    return Stop(name, place, windows[0] if windows else ALWAYS_OPEN, service, setup)
 
 
 def _id(value: Any) -> str:
@@ -233,49 +251,31 @@ def _window(value: Any) -> tuple[float, float]:
     return opens, closes if closes < _NEVER else math.inf
 
 
-def _require_expressible(
-    fleet: tuple[_Vehicle, ...], orders: list[_Order], ignore: Collection[str]
-) -> None:
-    """Refuse the rules that would change the plan. Those that all meet alike do not."""
-    shared_skills = set.intersection(*({*vehicle.skills} for vehicle in fleet))
-    if order := next((it for it in orders if {*it.skills} - shared_skills), None):
-        raise UnsupportedError("skills", "skills", f"{order.id} needs what some vehicle lacks")
-    if len({order.priority for order in orders}) > 1:
-        raise UnsupportedError("priority", "priority")
-    for field, rule, key in (
-        ("profile", "speed_factor", "profile"),
-        ("speed_factor", "speed_factor", "speed_factor"),
-        *((rate, "costs", "costs") for rate in ("per_hour", "per_km", "per_task_hour")),
-    ):
-        if len({getattr(vehicle.rates, field) for vehicle in fleet}) > 1:
-            raise UnsupportedError(rule, key, f"the vehicles differ in {field}")
-    roaming = next((it for it in fleet if it.start.place.key != it.end.place.key), None)
-    if roaming and len(fleet) > 1 and "optional" not in ignore:
-        detail = f"here vehicle {roaming.id} would drive from its start to its end even if idle"
-        raise UnsupportedError("optional", "optional", detail)
+def _priorities(orders: list[_Order]) -> list[float]:
+    """VROOM adds them up over tasks, so beside jobs that of a shipment counts twice."""
+    if len({order.priority for order in orders}) < 2:
+        return [0.0] * len(orders)
+    jobs = any(order.id.startswith("job") for order in orders)
+    return [it.priority * (2 if jobs and it.id.startswith("shipment") else 1) for it in orders]
 
 
-def _binding_load(
+def _binding_loads(
     fleet: tuple[_Vehicle, ...], orders: list[_Order], ignore: Collection[str]
-) -> int | None:
-    """The one entry of the amounts that can fill a vehicle, if any can."""
+) -> list[int]:
+    """The entries of the amounts that can fill a vehicle."""
     if "capacity" in ignore:
-        return None
+        return []
     amounts = [order.amount for order in orders if order.amount]
     if len(sizes := {*map(len, amounts), *(len(vehicle.capacity) for vehicle in fleet)}) > 1:
         raise InputError("every capacity and amount must have the same number of entries")
-    binding = [
+    return [
         at
         for at in range(sizes.pop())
         if math.fsum(it[at] for it in amounts) > min(vehicle.capacity[at] for vehicle in fleet)
     ]
-    if len(binding) > 1:
-        detail = f"entries {binding[0]} and {binding[1]} of capacity can both be reached; keep one"
-        raise UnsupportedError("capacities", "capacity", detail)
-    return binding[0] if binding else None
 
 
-def _ends(order: _Order, fleet: tuple[_Vehicle, ...], *, binding: bool) -> tuple[_Stop, _Stop]:
+def _ends(order: _Order, fleet: tuple[_Vehicle, ...], *, binding: bool) -> tuple[Stop, Stop]:
     """A job's load is aboard from the vehicle's start, or until its end.
 
     So all vehicles need one depot. Where capacity is `binding`, they also need one time there,
@@ -284,7 +284,14 @@ def _ends(order: _Order, fleet: tuple[_Vehicle, ...], *, binding: bool) -> tuple
     if order.pickup and order.delivery:
         return order.pickup, order.delivery
     side = "end" if order.pickup else "start"
-    depots: list[_Stop] = [getattr(vehicle, side) for vehicle in fleet]
+    depots: list[Stop] = [getattr(vehicle, side) for vehicle in fleet]
+    if order.pickup and not all(depots):
+        if binding:
+            raise InputError(
+                f"{order.id}: its load is aboard at the end of a route, and some vehicle has no "
+                "end; write it as a shipment"
+            )
+        return order.pickup, Stop(f"{order.id} done", order.pickup.place)
     times = {depot.window[side == "end"] for depot in depots}
     one_time = len(times) == 1 and math.inf not in times
     if len({it.place.key for it in depots}) > 1 or (binding and not one_time):
@@ -294,11 +301,11 @@ def _ends(order: _Order, fleet: tuple[_Vehicle, ...], *, binding: bool) -> tuple
             "write it as a shipment"
         )
     window = (min(times), min(times)) if binding else ALWAYS_OPEN
-    depot = _Stop(f"{order.id} at the depot", depots[0].place, window)
+    depot = Stop(f"{order.id} at the depot", depots[0].place, window)
     return order.pickup or depot, order.delivery or depot
 
 
-def _zero(stops: list[_Stop], fleet: tuple[_Vehicle, ...]) -> float:
+def _zero(stops: list[Stop], fleet: tuple[_Vehicle, ...]) -> float:
     """The second that becomes minute 0: 0, or for Unix times a midnight in UTC before them."""
     times = [time for stop in stops for time in stop.window if 0 < time < math.inf]
     if not times or min(times) < _UNIX:
@@ -307,7 +314,16 @@ def _zero(stops: list[_Stop], fleet: tuple[_Vehicle, ...]) -> float:
     return (min(times) - head_start) // _DAY * _DAY
 
 
-def _location(stop: _Stop, position: Mapping[str, float], zero: float) -> Location:
-    opens, closes = (max(0.0, time - zero) / 60 for time in stop.window)
+def _minutes(window: tuple[float, float], zero: float) -> tuple[float, float]:
+    return max(0.0, window[0] - zero) / 60, max(0.0, window[1] - zero) / 60
+
+
+def _location(stop: Stop, position: Mapping[str, Any], zero: float) -> Location:
     with located(stop.id):
-        return Location(stop.id, **position, window=(opens, closes), service=stop.service / 60)
+        return Location(
+            stop.id,
+            **position,
+            window=_minutes(stop.window, zero),
+            service=stop.service / 60,
+            setup=stop.setup / 60,
+        )

@@ -1,5 +1,6 @@
 """The travel in VROOM's input. What VROOM would minimise becomes the instance's distance."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from pdpt.formats.documents import fields, number
 from pdpt.formats.keys import Warn
 from pdpt.formats.layout import laid_out
 from pdpt.formats.matrices import matrix_of, with_diagonal_mended
+from pdpt.formats.unsupported import UnsupportedError
 from pdpt.instance import Matrix, Travel
 
 _SPEED_KMH = 20.0
@@ -33,6 +35,7 @@ class Rates(NamedTuple):
 
     profile: str
     speed_factor: float
+    fixed: float
     per_hour: float
     per_km: float
     per_task_hour: float
@@ -52,19 +55,31 @@ def place_of(given: Mapping[str, Any], position_key: str, row_key: str) -> Place
 
 
 def travel_between(
-    places: Sequence[Place], top: Mapping[str, Any], rates: Rates, warn: Warn
-) -> tuple[Travel, list[dict[str, float]]]:
-    """The travel among locations at these places, and the coordinates of each."""
+    places: Sequence[Place],
+    top: Mapping[str, Any],
+    fleet: Sequence[Rates],
+    warn: Warn,
+    setups: bool,
+) -> tuple[Travel, list[dict[str, float]], list[dict[str, Any]]]:
+    """The travel among locations at these places, the coordinates of each, and each vehicle's
+    speed factor and rates. What all vehicles have alike goes into the travel instead."""
+    _require_comparable(fleet, setups)
+    rates = next((it for it in fleet if it.per_hour or it.per_km), fleet[0])
+    if len({it.speed_factor for it in fleet}) > 1:
+        rates = rates._replace(speed_factor=1)
     positions = [{"lon": it.position[0], "lat": it.position[1]} for it in places if it.position]
     if not (matrices := _matrices(top, rates.profile)):
         if len(positions) < len(places):
             raise InputError("without matrices, every task and vehicle needs coordinates")
         speed = _SPEED_KMH * rates.speed_factor
+        per_km = [it.per_km + it.per_hour / (_SPEED_KMH * it.speed_factor) for it in fleet]
+        terms = _terms(fleet, rates, per_km)
+        cost = "an hour's cost is spread over its " if "fixed_cost" in terms[0] else "the cost is "
         warn(
-            f"there are no matrices, so legs are straight lines at {speed:g} km/h and the cost is "
+            f"there are no matrices, so legs are straight lines at {speed:g} km/h and {cost}"
             "kilometres; pdpt import sets --speed-kmh or --roads"
         )
-        return Travel("haversine", "km", speed), positions
+        return Travel("haversine", "km", speed), positions, terms
 
     require_at_most(len(places), MAX_MATRIX_LOCATIONS, "stops and depots")
     rows = [place.row for place in places if place.row is not None]
@@ -76,10 +91,50 @@ def travel_between(
     minutes = legs["durations"] / (60 * rates.speed_factor)
     cost, unit, words = _cost(legs, minutes, rates)
     travel = with_diagonal_mended(Travel("matrix", unit, distance=cost, duration=minutes), warn)
-    warn(f"the distance of a plan is what VROOM would minimise: {words}")
+    terms = _terms(fleet, rates, [_per_unit(it, rates, "costs" in legs) for it in fleet])
+    if "fixed_cost" in terms[0]:
+        warn(f"the cost of a plan is VROOM's, and its distance is {words}")
+    else:
+        warn(f"the distance of a plan is what VROOM would minimise: {words}")
     if len(positions) < len(places):
         positions = [{"x": x, "y": y} for x, y in laid_out(minutes).tolist()]
-    return travel, positions
+    return travel, positions, terms
+
+
+def _require_comparable(fleet: Sequence[Rates], setups: bool) -> None:
+    """A cost of the time at stops may be left out only if every plan has the same."""
+    if len({it.profile for it in fleet}) > 1:
+        raise UnsupportedError("travel_by_vehicle", "profile", "the vehicles differ in profile")
+    if len(rates := {it.per_task_hour for it in fleet}) > 1 or (setups and any(rates)):
+        detail = "the vehicles differ in per_task_hour" if len(rates) > 1 else "it includes setups"
+        raise UnsupportedError("task_cost", "per_task_hour", detail)
+
+
+def _terms(fleet: Sequence[Rates], base: Rates, per_unit: list[float]) -> list[dict[str, Any]]:
+    priced = len({*per_unit}) > 1 or any(it.fixed for it in fleet)
+    return [
+        {"speed_factor": it.speed_factor / base.speed_factor}
+        | ({"fixed_cost": it.fixed, "cost_per_distance": rate} if priced else {})
+        for it, rate in zip(fleet, per_unit, strict=True)
+    ]
+
+
+def _per_unit(vehicle: Rates, base: Rates, cost_matrix: bool) -> float:
+    """What a vehicle pays for a unit of the distance that `_cost` makes of the `base` rates.
+
+    VROOM's `per_hour` is for driving alone, and so is a cost of legs, not of the duty.
+    """
+    if cost_matrix:
+        if vehicle.per_km or vehicle.per_hour != 3600:
+            raise InputError("a matrix of costs cannot go with per_hour or per_km")
+        return 1.0
+    per_hour = vehicle.per_hour * base.speed_factor / vehicle.speed_factor
+    if not math.isclose(per_hour * base.per_km, vehicle.per_km * base.per_hour):
+        detail = "the vehicles weigh per_hour, at their speeds, and per_km differently"
+        raise UnsupportedError("travel_by_vehicle", "costs", detail)
+    if not base.per_km:
+        return per_hour / 60
+    return vehicle.per_km / (base.per_km if base.per_hour else 1)
 
 
 def _matrices(top: Mapping[str, Any], profile: str) -> dict[str, Matrix]:
@@ -100,8 +155,6 @@ def _cost(
 ) -> tuple[Matrix, str | None, str]:
     """The cost of each leg, its unit, and both in words."""
     if "costs" in legs:
-        if rates.per_km or rates.per_hour != 3600:
-            raise InputError("a matrix of costs cannot go with per_hour or per_km")
         return legs["costs"], None, "its matrix of costs"
     if not rates.per_km:
         return minutes, None, "the minutes of driving"

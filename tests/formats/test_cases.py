@@ -51,6 +51,8 @@ def windows(day):
         ("matrix-diagonal", "big.json", 12, None),
         ("matrix-diagonal", "null.json", 12, None),
         ("matrix-diagonal", "zero.json", 12, None),
+        ("open-route", FLEET, 11.12, None),
+        ("other-formats", "darp.txt", 12, None),
         ("other-formats", "pdptw.vrp", 12, None),
         ("other-formats", "vroom.json", 6.67, None),
         ("own-matrix", "no-coordinates.json", 12, None),
@@ -70,8 +72,11 @@ def windows(day):
             6.67,
             ["00:00- 09:00-12:00", "08:30- 09:00-12:00", "08:45- 09:00-12:00"],
         ),
+        ("service-at-one-address", FLEET, 6.67, ["08:00-08:20 00:00-"] * 4),
         ("timeslot", "orders.csv", 6.67, ["10:00-11:00 12:00-13:00"]),
         ("vehicle-count", FLEET, 17.79, None),
+        ("waits-with-rider", FLEET, 6.67, None),
+        ("weight-and-volume", FLEET, 13.34, None),
     ],
 )
 def test_it_is_understood_without_a_question(run_import, case, files, length, times):
@@ -143,32 +148,51 @@ def test_it_is_asked_about(run_import, case, files, doubt, answer, length, times
 
 
 @pytest.mark.parametrize(
-    ("case", "files", "cause", "ways_out", "length"),
+    ("case", "files", "flag", "length"),
     [
-        ("open-route", FLEET, "an open route", ["--assume round-trips"], NO_PLAN),
-        ("other-formats", "darp.txt", "the time of a ride", ["--ignore max_ride"], 12),
-        ("priority", FLEET, "a priority among orders", ["--ignore priority"], NO_PLAN),
-        ("service-at-one-address", FLEET, "at one address", ["--assume service-shared"], 6.67),
-        (
-            "skills-break",
-            FLEET,
-            "a driver's break",
-            [
-                f"--ignore {it}"
-                for it in ("skills", "fleet.skills", "fleet.break_start", "fleet.break_end")
-            ],
-            6.67,
-        ),
-        ("waits-with-rider", FLEET, "the time of a ride", ["--ignore max_ride_time"], 6.67),
-        ("weight-and-volume", FLEET, "a second kind of load", ["--ignore 'Weight (kg)'"], 13.34),
+        ("open-route", FLEET, "--assume round-trips", NO_PLAN),
+        ("other-formats", "darp.txt", "--ignore max_ride", 12),
+        ("priority", FLEET, "--ignore priority", NO_PLAN),
+        ("service-at-one-address", FLEET, "--assume service-shared", 6.67),
+        ("service-at-one-address", FLEET, "--assume service-each", NO_PLAN),
+        ("waits-with-rider", FLEET, "--ignore max_ride_time", 6.67),
+        ("weight-and-volume", FLEET, "--ignore 'Weight (kg)'", 13.34),
     ],
 )
-def test_a_rule_that_the_model_lacks_is_refused(run_import, case, files, cause, ways_out, length):
-    day, said = run_import(case, files)
+def test_a_rule_can_be_left_out(run_import, case, files, flag, length):
+    day, _ = run_import(case, f"{files} {flag}")
+    assert (day.rules, optimum(day)) == (set(), pytest.approx(length, abs=0.005))
+
+
+def solved(day):
+    """The plan, and the stops of its first route between the depots."""
+    plan = pdpt.solve(day, "search", iterations=200)
+    return plan, [stop for stop in plan.routes[0].stops if stop.load or stop.unload]
+
+
+def test_the_urgent_order_is_served(run_import):
+    plan, _ = solved(run_import("priority", FLEET)[0])
+    assert [it.request for it in plan.unserved] == ["Routine"]
+    assert plan.cost == pytest.approx(13.34, abs=0.005)
+
+
+def test_one_stop_of_15_minutes_loads_all_four(run_import):
+    _, stops = solved(run_import("service-at-one-address", FLEET)[0])
+    assert (len(stops), stops[3].departure) == (8, pytest.approx(8 * 60 + 15))
+
+
+def test_the_rider_boards_just_in_time(run_import):
+    _, (boarding, _) = solved(run_import("waits-with-rider", FLEET)[0])
+    assert boarding.start == pytest.approx(13 * 60 + 48, abs=0.5)
+
+
+def test_breaks_are_refused_and_the_skills_hold(run_import):
+    day, said = run_import("skills-break", FLEET)
+    flags = ["--ignore fleet.break_start", "--ignore fleet.break_end"]
     assert day is None
-    assert [it for it in (f"{cause} cannot be planned for", *ways_out) if it not in said] == []
-    day, _ = run_import(case, " ".join([files, *ways_out]))
-    assert optimum(day) == pytest.approx(length, abs=0.005)
+    assert all(it in said for it in ("a driver's break cannot be planned for", *flags))
+    day, _ = run_import("skills-break", " ".join([FLEET, *flags]))
+    assert optimum(day) == pytest.approx(11.12, abs=0.005)
 
 
 def test_a_named_column_is_the_one_with_those_brackets(run_import):

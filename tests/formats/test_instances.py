@@ -244,8 +244,7 @@ def test_an_unclear_code_page_is_not_guessed(name, encoding):
             "line 3: node 1 names node 2, which must name it back",
         ),
         (BENCHMARKS[2], "5 0 7", "5 0", "line 17: expected 3 values, but found 2"),
-        (BENCHMARKS[3], "15 200", "15 107", "line 1 .*Cordeau.*time of a ride.*--ignore max_ride"),
-        (BENCHMARKS[3], "2 200", "2 199", "line 1 .*length of a duty.*--ignore max_duty"),
+        (BENCHMARKS[3], "15 200", "15 -1", "line 1: max_ride must be at least 0"),
         (BENCHMARKS[3], "2 2 ", "2 3 ", "line 1: the header counts 3 requests or stops"),
         (BENCHMARKS[3], "-7", "-6", "line 3: node 1 has the load 7, but its delivery"),
     ],
@@ -261,3 +260,13 @@ def test_damage_ends_in_a_result_or_a_message(name):
     files = mutations((SAMPLES / name).read_bytes(), 1500)
     read, refused = outcomes(lambda data: dumps(parse(data, name, warn=len)).encode(), files)
     assert min(read, refused) > 30
+
+
+@pytest.mark.parametrize(
+    ("limits", "ride", "duty"),
+    [("200 15 108", None, None), ("200 15 107", 107, None), ("199 15 200", None, 199)],
+)
+def test_cordeaus_limits_are_read_where_the_windows_allow_more(limits, ride, duty):
+    day = parsed(text_of("cordeau.txt").replace("200 15 200", limits))
+    assert {it.max_ride for it in day.requests} == {ride}
+    assert {it.max_duty for it in day.vehicles} == {duty}

@@ -28,10 +28,10 @@ def with_key(text, entry, before='"demand"'):
     ("entry", "before", "warning"),
     [
         ('"time_windw": [0, 9]', '"lon": 23.72}', "locations: the key 'time_windw'.*mean 'window'"),
-        ('"max_ride": 30', '"demand"', "requests: the key 'max_ride'.*the time of a ride"),
+        ('"breaks": [[0, 9]]', '"capacity"', "vehicles: the key 'breaks'.*a driver's break"),
         ('"window": [0, 60]', '"capacity"', "vehicles: the key 'window' is not used"),
         ('"traffic": 1.2', '"metric"', "travel: the key 'traffic' is not used"),
-        ('"breaks": []', '"travel"', "json: the key 'breaks' is not used"),
+        ('"current": []', '"travel"', "json: the key 'current' is not used"),
     ],
 )
 def test_version_1_warns_of_a_key_and_version_2_refuses_it(tmp_path, entry, before, warning):
@@ -50,6 +50,32 @@ def test_data_of_ones_own_has_its_place(text):
 
 def test_a_version_2_field_at_its_default_changes_nothing():
     assert parsed(with_key(VERSION_2, '"priority": 0, "skills": []')) == parsed(DAY)
+
+
+@pytest.mark.parametrize("entry", ['"priority": "high"', '"prio": 3', '"skill": "lift"'])
+def test_version_1_reads_no_field_of_version_2_and_takes_no_key_for_a_slip_of_one(entry):
+    (warning,) = warnings_of(text := with_key(DAY, entry))
+    assert ('needs "version": 2' in warning) == ("priority" in entry)
+    assert parse_instance(text.encode(), "day", warn=len) == parsed(DAY)
+
+
+def test_a_field_of_version_2_may_stand_in_quotes_and_may_be_ignored():
+    text = with_key(VERSION_2, '"optional": "True", "shift": ["5", "400"]', '"capacity"')
+    van = parsed(text := with_key(text, '"priority": "2"')).vehicles[0]
+    assert (van.optional, van.shift) == (True, (5, 400))
+    assert parse_instance(text.encode(), "day", ignore=["optional", "shift"]).rules == {"priority"}
+
+
+@pytest.mark.parametrize(
+    ("entry", "before", "message"),
+    [
+        ('"fixed_cost": -4', '"capacity"', r"vehicles\[0\].*fixed_cost must be at least 0"),
+        ('"time_windows": [[0, 9], [20, 29]]', '"lon": 23.72}', "a second time window"),
+    ],
+)
+def test_a_fault_in_version_2_is_named(entry, before, message):
+    with pytest.raises(InputError, match=message):
+        parsed(with_key(VERSION_2, entry, before))
 
 
 def test_a_plan_warns_too():

@@ -82,6 +82,63 @@ def test_the_optimum_of_what_we_read_is_what_vroom_finds(tmp_path):
     assert 5 < sum(served) < 55
 
 
+def with_further_rules(seed):
+    """Shipments at places of their own, for two vehicles that differ in all that is read."""
+    rng, document = random.Random(seed), random_input(seed)[0]
+    document.pop("jobs", None)
+    zero, rates = document["vehicles"][0]["time_window"][0], document["vehicles"][0]["costs"]
+    document["shipments"] = []
+    for first in (1, 3):
+        shipment = {"amount": [rng.randint(1, 5) for _ in "ab"], "skills": rng.choice([[], [1]])}
+        for row, end in enumerate(("pickup", "delivery"), start=first):
+            opens = zero + rng.randrange(2400) + 1200 * (row - first)
+            shipment[end] = {"id": row, "location_index": row, "setup": rng.choice([0, 600])}
+            shipment[end]["time_windows"] = [[opens, opens + rng.randrange(300, 3000)]]
+        document["shipments"].append(shipment)
+    for van, skills in zip(document["vehicles"], ([1], []), strict=True):
+        van |= {"skills": skills, "capacity": [rng.randint(5, 8) for _ in "ab"]}
+        van |= {
+            "end_index": rng.choice([0, 5]),
+            "time_window": [zero, zero + rng.choice([5000, 9000])],
+        }
+        van["speed_factor"] = 1 if len(rates) and rates["per_hour"] else rng.choice([1, 2])
+        scale = rng.choice([1, 2])
+        van["costs"] = {it: rate * scale for it, rate in ({"per_hour": 3600} | rates).items()}
+        van["costs"]["fixed"] = rng.randint(1, 3000)
+        if rng.random() < 0.4:
+            del van["end_index"]
+    return document
+
+
+def test_so_it_is_with_costs_and_further_rules(tmp_path):
+    vroom = pytest.importorskip("vroom", reason="pyvroom is installed on Linux for x64 only")
+    served = []
+    for seed in range(40):
+        (tmp_path / "input.json").write_text(json.dumps(document := with_further_rules(seed)))
+        summary = vroom.Input.from_json(tmp_path / "input.json").solve(5, 1).summary
+        theirs = math.inf if summary.unassigned else summary.cost
+        assert optimum(parsed(document)) == pytest.approx(theirs, abs=2), seed
+        served.append(not summary.unassigned)
+    assert 5 < sum(served) < 35
+
+
+@pytest.mark.parametrize("priority", [5, 25])
+def test_beside_a_job_the_priority_of_a_shipment_counts_twice(tmp_path, priority):
+    vroom = pytest.importorskip("vroom", reason="pyvroom is installed on Linux for x64 only")
+    here, there = ({"location_index": it, "time_windows": [[60, 60]]} for it in (1, 2))
+    document = {
+        "vehicles": [{"id": 1, "start_index": 0}],
+        "jobs": [{"id": 1, "priority": priority, **here}],
+        "shipments": [
+            {"priority": 10, "pickup": {"id": 2, **there}, "delivery": {"id": 3, **there}}
+        ],
+        "matrices": {"car": {"durations": [[0, 60, 60], [60, 0, 60], [60, 60, 0]]}},
+    }
+    (tmp_path / "input.json").write_text(json.dumps(document))
+    summary = vroom.Input.from_json(tmp_path / "input.json").solve(5, 1).summary
+    assert max(it.priority for it in parsed(document).requests) == summary.priority
+
+
 def test_seconds_become_minutes_and_a_job_is_loaded_at_the_start():
     said = []
     day = parse_instance(SAMPLE.read_bytes(), "day", warn=said.append)
@@ -108,22 +165,36 @@ def test_longitude_comes_first():
     [
         ("vehicles.0.breaks", [{"id": 1}], "a driver's break", "breaks"),
         ("vehicles.0.max_tasks", 0, "a route's length or its stops", "max_tasks"),
-        ("vehicles.0.costs", {"fixed": 9}, "a cost other than distance", "fixed"),
-        ("vehicles.0.costs", {"per_hour": 9}, "differ in per_hour", "costs"),
-        ("vehicles.0.speed_factor", 2, "a speed of a vehicle's own", "speed_factor"),
-        ("vehicles.0.end_index", None, "an open route", "open_route"),
-        ("vehicles.0.end_index", 1, "may stay at home", "optional"),
-        ("jobs.0.skills", [1], "which vehicle may serve", "skills"),
-        ("jobs.0.priority", 9, "a priority", "priority"),
-        ("jobs.0.setup", 60, "once for all orders at one address", "setup"),
+        ("vehicles.0.costs", {"per_km": 9}, "per_km differently", "costs"),
+        ("vehicles.0.costs", {"per_task_hour": 9}, "the time at stops", "per_task_hour"),
+        ("vehicles.0.profile", "bike", "differ in profile", "profile"),
+        ("vehicles.0.start_index", None, "starts at its first stop", "open_route"),
         ("jobs.0.time_windows", [[0, 9], [20, 29]], "a second time window", "time_windows"),
-        ("jobs.0.delivery", [2, 99], "a second kind of load", "capacity"),
     ],
 )
 def test_a_rule_that_we_lack_is_refused_until_it_is_ignored(path, value, cause, key):
     with pytest.raises(InputError, match=f"{cause}.*--ignore {key}$"):
         parsed(sample_with(path, value))
     assert len(parsed(sample_with(path, value), ignore=[key]).requests) == 2
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "rule", "key"),
+    [
+        ("vehicles.0.costs", {"fixed": 9}, "fixed_cost", "fixed"),
+        ("vehicles.0.costs", {"per_hour": 9}, "cost_per_distance", "costs"),
+        ("vehicles.0.speed_factor", 2, "speed_factor", "speed_factor"),
+        ("vehicles.0.end_index", None, "open_route", "open_route"),
+        ("vehicles.0.end_index", 1, "optional", "optional"),
+        ("jobs.0.skills", [1], "skills", "skills"),
+        ("jobs.0.priority", 9, "priority", "priority"),
+        ("jobs.0.setup", 60, "setup", "setup"),
+        ("jobs.0.delivery", [2, 99], "capacities", "capacity"),
+    ],
+)
+def test_a_rule_is_read_unless_it_is_ignored(path, value, rule, key):
+    assert rule in parsed(sample_with(path, value)).rules
+    assert parsed(sample_with(path, value), ignore=[key]).rules == set()
 
 
 @pytest.mark.parametrize(

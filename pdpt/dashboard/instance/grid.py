@@ -7,7 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from pdpt.dashboard.instance.draft import Draft
-from pdpt.formats.spreadsheets.columns import Kind
+from pdpt.formats.spreadsheets.columns import Kind, meaning
+from pdpt.formats.spreadsheets.editing import with_blank_column
 from pdpt.formats.spreadsheets.grids import SheetRow
 from pdpt.formats.spreadsheets.table import Table
 
@@ -38,6 +39,24 @@ def editor(draft: Draft, kind: Kind, height: int) -> None:
         },
     )
     draft.tables[kind] = table if edited.equals(frame) else with_cells(table, edited)
+
+
+def column_adder(draft: Draft, kind: Kind) -> None:
+    """A menu of the costs and further rules that the table has no column for."""
+    table, key = draft.tables[kind], f"new-column-{kind}-{draft.revision}"
+    st.selectbox(
+        "Add a column",
+        [it.name for it in table.columns if it.pattern and not table.has(it.name)],
+        index=None,
+        format_func=lambda name: meaning(name).capitalize(),
+        placeholder="Add a column: a cost or a rule",
+        key=key,
+        on_change=lambda: draft.put(
+            {kind: with_blank_column(draft.tables[kind], st.session_state[key])}
+        ),
+        label_visibility="collapsed",
+        width=280,
+    )
 
 
 def frame_of(table: Table) -> pd.DataFrame:

@@ -1,8 +1,9 @@
-"""Getting real streets from a page: by a download that can be stopped, or by an upload."""
+"""Slow work on a page: making a day, and getting real streets by a download or an upload."""
 
 import secrets
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 import streamlit as st
 
@@ -20,6 +21,10 @@ from pdpt.dashboard.service import shared
 from pdpt.views.escape import markdown
 
 UPLOADED = "uploaded-streets"
+LARGE_DAY = 300
+"""From this many requests on, making a day takes enough memory for visitors to take turns."""
+
+_making_a_large_day = threading.Lock()
 
 
 def file_limit() -> int:
@@ -30,6 +35,13 @@ def file_limit() -> int:
 def radius_limit() -> int:
     """The largest radius in km whose streets a visitor may have downloaded."""
     return MAX_SHARED_RADIUS_KM if shared() else MAX_RADIUS_KM
+
+
+@contextmanager
+def busy(text: str, *, large: bool) -> Iterator[None]:
+    """A spinner around work on a day. Large days are made one at a time."""
+    with st.spinner(text, show_time=True), _making_a_large_day if large else nullcontext():
+        yield
 
 
 @contextmanager

@@ -8,8 +8,9 @@ from pdpt._support.size_limits import MAX_TRANSFER_POINTS
 from pdpt.city.download import streets_around
 from pdpt.dashboard.instance import doubts, grid
 from pdpt.dashboard.instance.draft import Draft
-from pdpt.dashboard.instance.making import LARGE_DAY, busy
 from pdpt.dashboard.instance.street_panel import (
+    LARGE_DAY,
+    busy,
     progress,
     radius_limit,
     street_upload,
@@ -18,9 +19,9 @@ from pdpt.dashboard.instance.street_panel import (
 from pdpt.dashboard.instance.uploading import upload, ways_to_begin
 from pdpt.dashboard.layout import notices
 from pdpt.dashboard.selection import Day, open_day
-from pdpt.formats.spreadsheets import editing
 from pdpt.formats.spreadsheets.assembly import assemble
 from pdpt.formats.spreadsheets.columns import Kind
+from pdpt.formats.spreadsheets.instance_tables import AS_THEY_STAND, tables_of
 from pdpt.formats.spreadsheets.reading import Reading
 from pdpt.views.escape import markdown
 
@@ -52,10 +53,10 @@ def edit_panel(day: Day | None) -> Draft | None:
     owner, draft = kept
     if draft is None or owner != day.id:
         draft = Draft(
-            *editing.tables_of(day.instance),
+            *tables_of(day.instance),
             frame=day.instance,
             day=day.instance,
-            choices=editing.AS_THEY_STAND,
+            choices=AS_THEY_STAND,
         )
         st.session_state["edit-draft"] = day.id, draft
     _tables(draft, uploads=False)
@@ -72,6 +73,7 @@ def _tables(draft: Draft, *, uploads: bool) -> None:
             grid.editor(draft, kind, height=215 if uploads else 385)
             if not draft.tables[kind].rows:
                 st.caption(_IF_EMPTY[kind])
+            grid.column_adder(draft, kind)
     reading = None
     with top, notices():
         reading = draft.reading()

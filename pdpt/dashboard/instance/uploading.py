@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
@@ -42,15 +43,17 @@ def ways_to_begin(day: Day | None) -> None:
             _begin(examples, "example")
         if st.button("Start empty", icon=":material/add_location_alt:"):
             _begin({}, "my day", day.instance if day and day.instance.geographic else None)
-    st.markdown("**Templates**")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Templates**", width="content")
+        full = st.toggle("With costs and rules", help="Rates, priorities, skills, limits and more.")
+    files = {
+        "day.xlsx": partial(editing.template_workbook, full=full),
+        **{f"{kind}.csv": partial(editing.template_csv, kind, full=full) for kind in COLUMNS},
+    }
     with st.container(horizontal=True):
-        icon = ":material/download:"
-        st.download_button(
-            "Excel", editing.template_workbook, "day.xlsx", icon=icon, on_click="ignore"
-        )
-        for kind in COLUMNS:
-            name = f"{kind}.csv"
-            st.download_button(name, editing.template_csv(kind), name, icon=icon, on_click="ignore")
+        for name, content in files.items():
+            label = "Excel" if name.endswith("xlsx") else name
+            st.download_button(label, content, name, icon=":material/download:", on_click="ignore")
 
 
 def upload(draft: Draft | None) -> None:

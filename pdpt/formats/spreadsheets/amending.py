@@ -10,6 +10,7 @@ from pdpt.city.sizing import cluster_centres
 from pdpt.city.streets import Streets
 from pdpt.city.what_if import free_id
 from pdpt.errors import InputError, require_whole
+from pdpt.formats.spreadsheets import rules
 from pdpt.formats.spreadsheets.assembly import PROPOSED_SERVICE_MINUTES
 from pdpt.formats.spreadsheets.reading import Reading
 from pdpt.instance import Instance, Location, Travel
@@ -55,9 +56,8 @@ def with_listed_points(instance: Instance, reading: Reading) -> Instance:
             window = (max(0.0, window[0] - (zero := instance.clock_start or 0)), window[1] - zero)
         axes = ("lon", "lat") if instance.geographic else ("x", "y")
         position = dict(zip(axes, (numbers["lon"], numbers["lat"]), strict=True))
-        points.append(
-            Location(hub.id, **position, window=window, service=numbers.get("service", 0))
-        )
+        given = position | rules.of_a_transfer_point(hub)
+        points.append(Location(hub.id, **given, window=window, service=numbers.get("service", 0)))
     return _with_points(instance, points, instance.travel)
 
 

@@ -23,6 +23,9 @@ ASSUMPTIONS = {
     "round-trips": "Let such vehicles return to their origin",
     "service-each": "Each order takes that time",
     "service-shared": "Divide it equally among the orders at one address",
+    "service-once": "It is spent once for all orders at one address",
+    "largest-first": "The largest number is the most important",
+    "smallest-first": "1 is the most important",
     "both-ways": "A missing leg is as long as the way back",
     "no-road": "A missing leg cannot be driven",
 }
@@ -30,7 +33,8 @@ _OPPOSITES = (
     {"as-written", "swapped"},
     {"day-first", "month-first"},
     {"overnight", "same-day"},
-    {"service-each", "service-shared"},
+    {"service-each", "service-shared", "service-once"},
+    {"largest-first", "smallest-first"},
 )
 
 

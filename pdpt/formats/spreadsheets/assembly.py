@@ -1,7 +1,7 @@
 """From tables to an instance. What they leave out is proposed: a fleet, and transfer points."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -13,7 +13,9 @@ from pdpt.city.roads import RoadTable
 from pdpt.city.sizing import cluster_centres
 from pdpt.city.streets import Streets, positions_of
 from pdpt.errors import InputError, require_number, require_whole
+from pdpt.formats.spreadsheets import rules
 from pdpt.formats.spreadsheets.clocks import clock_text
+from pdpt.formats.spreadsheets.columns import LOAD_SUFFIXES
 from pdpt.formats.spreadsheets.findings import Finding
 from pdpt.formats.spreadsheets.proposals import usual_capacity, with_fleet_sized
 from pdpt.formats.spreadsheets.reading import Reading
@@ -29,7 +31,8 @@ class Settings:
     """What the tables do not say.
 
     `transfer_points` is how many to propose if there is no table of them, and `capacity` is that
-    of a proposed fleet. With `roads`, distances follow `streets`.
+    of a proposed fleet. With `roads`, distances follow `streets`. `currency` holds unless the rates
+    state one, and `zone` is that of an instance which is edited.
     """
 
     name: str = "day"
@@ -38,6 +41,8 @@ class Settings:
     capacity: float | None = None
     streets: Streets | None = None
     roads: bool = False
+    currency: str | None = None
+    zone: Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
         require_number("the speed in km/h", self.speed_kmh, 0.001, 10_000)
@@ -71,7 +76,12 @@ def preview(reading: Reading, settings: Settings) -> Instance | None:
 
 class _Assembly:
     def __init__(self, reading: Reading, settings: Settings) -> None:
+        fleet = reading.records.get("fleet", ())
+        if len(speeds := {it.numbers.get("speed") for it in fleet}) == 1:  # one speed for all
+            settings = replace(settings, speed_kmh=speeds.pop() or settings.speed_kmh)
         self.reading, self.settings = reading, settings
+        orders = reading.tables["orders"]
+        self.loads = [it for it in LOAD_SUFFIXES if not it or orders.has(f"demand{it}")]
         self.remarks = list(reading.remarks)
         self.roads, self.own = None, reading.travel
         self.places: list[int] = []  # that of each location in the user's own travel
@@ -86,7 +96,7 @@ class _Assembly:
         ]
         self.requests = [self.request(record) for record in reading.records["orders"]]
         self.stops = list(self.locations.values())[len(self.transfer_points) :]
-        self.vehicles = [self.vehicle(record) for record in reading.records.get("fleet", ())]
+        self.vehicles = [self.vehicle(record) for record in fleet]
 
     def finished_instance(self) -> Instance:
         self.check_streets()
@@ -115,42 +125,51 @@ class _Assembly:
         provenance: dict[str, Any] = {"made_by": "import"}
         if settings.streets is not None and self.own is None:
             provenance["streets"] = settings.streets.record
+        if settings.zone is not None:
+            provenance["zone"] = settings.zone
+        currency = rules.currency_of(self.reading.records) or settings.currency
         clock_start = 0 if self.reading.by_clock else None
         parts = tuple(self.requests), tuple(vehicles), tuple(self.transfer_points)
-        return Instance(settings.name, travel, locations, *parts, clock_start, provenance)
+        return Instance(settings.name, travel, locations, *parts, clock_start, provenance, currency)
 
     def request(self, order: Record) -> Request:
         ends = []
         for end in ("pickup", "delivery"):
             service = order.numbers.get(f"{end}_service", order.numbers.get("service", 0.0))
-            ends.append(self.add_given(order, f"{order.id} {end}", f"{end}_", f"{end}_", service))
-        return Request(order.id, ends[0], ends[1], order.numbers.get("demand", 1.0))
+            name, further = f"{order.id} {end}", rules.of_a_stop(order, end)
+            ends.append(self.add_given(order, name, f"{end}_", f"{end}_", service, **further))
+        demand = tuple(order.numbers.get(f"demand{it}", 1.0) for it in self.loads)
+        return Request(order.id, ends[0], ends[1], demand, **rules.of_a_request(order))
 
-    def transfer_point(self, transfer_point: Record) -> str:
-        return self.add_given(
-            transfer_point,
-            transfer_point.id,
-            "",
-            "open_",
-            transfer_point.numbers.get("service", 0.0),
-        )
+    def transfer_point(self, hub: Record) -> str:
+        service = hub.numbers.get("service", 0.0)
+        return self.add_given(hub, hub.id, "", "open_", service, **rules.of_a_transfer_point(hub))
 
     def vehicle(self, vehicle: Record) -> Vehicle:
-        numbers = vehicle.numbers
+        """Its shift is the window of its depots, and a field of its own only on an open route."""
+        numbers, further = vehicle.numbers, rules.of_a_vehicle(vehicle, self.settings.speed_kmh)
         placed = {"destination_lat", "destination_lon"} <= numbers.keys()
         ends_elsewhere = placed if self.own is None else "destination_" in vehicle.places
         last = "destination_" if ends_elsewhere else "origin_"
         origin = self.add_given(vehicle, f"{vehicle.id} start", "origin_", "shift_", 0)
-        destination = self.add_given(vehicle, f"{vehicle.id} end", last, "shift_", 0)
-        everything = math.fsum(request.demand for request in self.requests)
-        return Vehicle(vehicle.id, origin, destination, numbers.get("capacity", everything))
+        if vehicle.open_ended:
+            destination, further["shift"] = None, self.locations[origin].window
+        else:
+            destination = self.add_given(vehicle, f"{vehicle.id} end", last, "shift_", 0)
+        capacity = tuple(
+            numbers[name] if name in numbers else math.fsum(it.demands[at] for it in self.requests)
+            for at, name in enumerate(f"capacity{suffix}" for suffix in self.loads)
+        )
+        return Vehicle(vehicle.id, origin, destination, capacity, **further)
 
-    def add_given(self, record: Record, name: str, point: str, hours: str, service: float) -> str:
+    def add_given(
+        self, record: Record, name: str, point: str, hours: str, service: float, **further: Any
+    ) -> str:
         """Add the location whose columns begin with `point`, and its window's with `hours`."""
         numbers = record.numbers
         window = numbers.get(f"{hours}from", 0.0), numbers.get(f"{hours}until", math.inf)
         position = numbers[f"{point}lon"], numbers[f"{point}lat"]
-        name = self.add(name, position, window, service, record.places.get(point))
+        name = self.add(name, position, window, service, record.places.get(point), **further)
         self.cells[name] = record, f"{point}lat"
         return name
 
@@ -161,6 +180,7 @@ class _Assembly:
         window: tuple[float, float],
         service: float,
         place: str | None = None,
+        **further: Any,
     ) -> str:
         """Add a location, and return its id: `name`, unless that is taken.
 
@@ -176,7 +196,7 @@ class _Assembly:
         axes = dict(
             zip(("x", "y") if self.reading.plane else ("lon", "lat"), position, strict=True)
         )
-        self.locations[name] = Location(name, **axes, window=window, service=service)
+        self.locations[name] = Location(name, **axes, window=window, service=service, **further)
         return name
 
     def on_street(self, positions: Matrix) -> list[list[float]]:
@@ -213,9 +233,9 @@ class _Assembly:
         middle = np.linalg.norm(positions - np.median(positions, axis=0), axis=1).argmin()
         depot = self.add("depot", self.on_street(positions[[middle]])[0], ALWAYS_OPEN, 0)
         capacity = self.settings.capacity
-        return Vehicle(
-            "van 1", depot, depot, usual_capacity(self.requests) if capacity is None else capacity
-        )
+        capacity = usual_capacity(self.requests) if capacity is None else capacity
+        skills = {word for it in (*self.requests, *self.locations.values()) for word in it.skills}
+        return Vehicle("van 1", depot, depot, (capacity,) * len(self.loads), skills=(*skills,))
 
     def with_proposed_fleet(self, instance: Instance) -> Instance:
         timed = any(stop.window != ALWAYS_OPEN for stop in self.stops)
@@ -227,8 +247,9 @@ class _Assembly:
         start, end = (
             f"minute {at:g}" if instance.clock_start is None else clock_text(at) for at in shift
         )
+        count, capacity = len(instance.vehicles), vehicle.capacities[0]
         self.remark(
-            f"vehicles proposed: {len(instance.vehicles)}, each of capacity {vehicle.capacity:g}, "
+            f"vehicles proposed: {count}, each of capacity {capacity:g}, "
             f"at one depot amid the stops from {start} until {end}"
         )
         return instance

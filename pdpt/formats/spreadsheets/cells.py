@@ -10,6 +10,9 @@ from collections.abc import Iterable
 from pdpt.errors import InputError, shown
 from pdpt.formats.spreadsheets.units import unit_named
 
+NO = {"0", "0.0", "no", "n", "false", "όχι", "οχι"}
+YES = {"1", "yes", "y", "true", "x", "ναι"}
+
 _QUANTITY = re.compile(
     r"([-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:(?<=\d)e[-+]?\d+)?)\s*([^\W\d_]+[23]?)?\.?"
 )

@@ -2,27 +2,33 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import product
 from typing import Literal, NamedTuple
 
 from rapidfuzz.distance import OSA
 
+from pdpt.formats.spreadsheets.rule_headings import HEADINGS, gist
 from pdpt.formats.spreadsheets.units import LOADS, MINUTES, measure_in, unit_named, words_of
 
 Kind = Literal["orders", "fleet", "hubs"]
 Content = Literal[
     "id", "lat", "lon", "place", "amount", "unit", "count", "opens", "closes", "window", "date",
-    "minutes",
+    "minutes", "money", "limit", "priority", "flag", "words", "figure",
 ]  # fmt: skip
 TIMES: tuple[Content, ...] = ("opens", "closes", "window")
+LOAD_SUFFIXES = ("", "_2", "_3", "_4")
+"""What follows `demand` and `capacity` in the names of each kind of load."""
+
+_USUAL = ("id", "lat", "lon", "amount", "opens", "closes", "minutes")
 
 
 class Column(NamedTuple):
     """One thing that a table can tell. `aliases` are headers as `folded` gives them.
 
     `phrases` are further ones, which count only after the words that add nothing are dropped.
+    The column of a cost or a further rule has a `pattern` for its heading's gist instead.
     """
 
     name: str
@@ -30,6 +36,12 @@ class Column(NamedTuple):
     aliases: frozenset[str]
     required: bool = False
     phrases: frozenset[str] = frozenset()
+    pattern: str = ""
+
+    @property
+    def usual(self) -> bool:
+        """Whether the plain template has it. The others are matched only if their cells agree."""
+        return self.content in _USUAL and not self.pattern
 
     @property
     def prefix(self) -> str:
@@ -56,6 +68,27 @@ def _column(
     name: str, content: Content, own: str, of: str = "-", required: bool = False, also: str = ""
 ) -> Column:
     return Column(name, content, _joined(own, of) | {folded(name)}, required, _joined(also))
+
+
+_CONTENTS: Mapping[Content, str] = {
+    "money": "cost",
+    "limit": "max_ride|max_duty",
+    "priority": "priority",
+    "flag": "optional|open_route|returns|storage",
+    "words": "skills",
+    "minutes": "setup",
+    "figure": "speed|max_calls",
+}
+
+
+def _further(kind: Kind, load: str = "") -> Iterator[Column]:
+    """The columns of a table's further loads, costs and rules."""
+    for suffix in LOAD_SUFFIXES[1:] if load else ():
+        pattern = f"{load} ?{suffix[1:]}( \\w+)?"
+        yield Column(load + suffix, "amount", frozenset(), pattern=pattern)
+    for name, pattern in HEADINGS[kind].items():
+        content = next(it for it, names in _CONTENTS.items() if re.search(names, name))
+        yield Column(name, content, frozenset(), pattern=pattern)
 
 
 _LAT = "lat latitude y πλάτος"
@@ -102,6 +135,7 @@ COLUMNS: Mapping[Kind, tuple[Column, ...]] = {
         _column("delivery_date", "date", _DATE, _DELIVERY),
         _column("pickup", "place", _PLACE, f"{_PICKUP} from start", required=True),
         _column("delivery", "place", _PLACE, f"{_DELIVERY} to end", required=True),
+        *_further("orders", "demand"),
     ),
     "fleet": (
         _column(
@@ -126,6 +160,7 @@ COLUMNS: Mapping[Kind, tuple[Column, ...]] = {
         _column("count", "count", _COUNT),
         _column("origin", "place", _PLACE, _ORIGIN, required=True),
         _column("destination", "place", _PLACE, _DESTINATION),
+        *_further("fleet", "capacity"),
     ),
     "hubs": (
         _column("id", "id", _ID, "- hub point transferpoint locker"),
@@ -136,11 +171,9 @@ COLUMNS: Mapping[Kind, tuple[Column, ...]] = {
         _column("service", "minutes", _SERVICE),
         _column("open_window", "window", "- hours", "- open opening"),
         _column("place", "place", _PLACE, "- hub", required=True),
+        *_further("hubs"),
     ),
 }
-
-USUAL = ("id", "lat", "lon", "amount", "opens", "closes", "minutes")
-"""The contents of a template's columns. The others are matched only if their cells agree."""
 
 UNNAMED: Mapping[Kind, str] = {"orders": "order", "fleet": "van", "hubs": "hub"}
 """What a row without an id is called, before its number."""
@@ -161,6 +194,21 @@ _MEANINGS = {
     "open_from": "opening time",
     "open_until": "closing time",
     "open_window": "opening hours",
+    **{f"demand{it}": f"load {it[1:]}" for it in LOAD_SUFFIXES[1:]},
+    "max_ride": "longest ride",
+    "setup": "parking time",
+    "pickup_setup": "parking time at the pickup",
+    "delivery_setup": "parking time at the delivery",
+    "pickup_skills": "skills to stop at the pickup",
+    "delivery_skills": "skills to stop at the delivery",
+    "fixed_cost": "fixed cost of going out",
+    "optional": "yes or no to staying home",
+    "open_route": "yes or no to an open route",
+    "returns": "yes or no to a return",
+    "max_duty": "longest duty",
+    "handover_cost": "cost of a hand-over",
+    "max_calls": "most calls by one vehicle",
+    "storage": "yes or no to storage",
 }
 
 TITLES: Mapping[Kind, tuple[str, ...]] = {
@@ -193,10 +241,16 @@ def named(kind: Kind, heading: str) -> tuple[tuple[Column, int], ...]:
     one, and 2 for one that has further words, as `pickupStartTime` has."""
     name, words = folded(heading), words_of(heading)
     plain = [(it, int(name != folded(it.name))) for it in COLUMNS[kind] if name in it.aliases]
-    worded = [(it, 2) for it in COLUMNS[kind] if _says(it, words)]
+    worded = [(it, 2) for it in COLUMNS[kind] if not it.pattern and _says(it, words)]
     if name != "".join(words) and {it for it, _ in worded} - {it for it, _ in plain}:
         plain = []  # the brackets hold more than a remark, as in "Service (pickup)"
-    return (*plain, *(it for it in worded if it[0] not in dict(plain)))
+    core = gist(heading)
+    further = [it for it in COLUMNS[kind] if it.pattern and re.fullmatch(it.pattern, core)]
+    return (
+        *plain,
+        *(it for it in worded if it[0] not in dict(plain)),
+        *((it, int(name != folded(it.name))) for it in further),
+    )
 
 
 def _says(column: Column, words: Sequence[str]) -> bool:
@@ -230,18 +284,18 @@ def meaning(name: str) -> str:
 
 def names_in(kind: Kind, header: Sequence[str]) -> set[str]:
     """The columns that a row would name, if it were the header."""
-    return {it.name for cell in header for it, _ in named(kind, cell) if it.content in USUAL}
+    return {it.name for cell in header for it, _ in named(kind, cell) if it.usual}
 
 
 def meant(kind: Kind, header: str, missing: Sequence[str]) -> str | None:
     """Which of the `missing` columns this unknown header is probably a slip for."""
     name = folded(header)
-    if len(name) < 3 or any(column.content in USUAL for column, _ in named(kind, header)):
+    if len(name) < 3 or any(column.usual for column, _ in named(kind, header)):
         return None
     for column in COLUMNS[kind]:
         if (
             column.name in missing
-            and column.content in USUAL
+            and column.usual
             and (
                 _within(name, folded(column.name), slips=2 if len(name) > 9 else 1)
                 or any(

@@ -2,20 +2,12 @@
 
 import csv
 import io
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from pdpt.city.roads import measured_on
-from pdpt.city.street_sources import streets_for
-from pdpt.errors import InputError
-from pdpt.formats.spreadsheets.answers import assuming
-from pdpt.formats.spreadsheets.assembly import Settings
-from pdpt.formats.spreadsheets.clocks import clock_text
-from pdpt.formats.spreadsheets.columns import COLUMNS, UNNAMED, USUAL, Kind
+from pdpt.formats.spreadsheets.columns import COLUMNS, UNNAMED, Kind
 from pdpt.formats.spreadsheets.grids import SheetRow
 from pdpt.formats.spreadsheets.table import Table
-from pdpt.instance import Instance
 
 Position = tuple[float, float]
 """(lon, lat), or (x, y)."""
@@ -39,15 +31,28 @@ _EXAMPLES: Mapping[Kind, tuple[str, ...]] = {
     ),
     "hubs": ("Omonia,37.9841,23.7280,08:00,16:00,5",),
 }
-AS_THEY_STAND = tuple(assuming("as-written", "service-each", "same-day"))
-"""The choices under which the tables of an instance raise no doubt."""
-
-_UNLIMITED_MINUTES = 7 * 24 * 60
+_FURTHER: Mapping[Kind, tuple[str, ...]] = {
+    "orders": (
+        "demand_2,priority,skills,max_ride (min),pickup_setup (min),delivery_setup (min),"
+        "pickup_skills,delivery_skills",
+        "1,10,,,3,3,,",
+        "2,0,fridge,120,3,3,,",
+        "1,0,,,0,5,,permit",
+    ),
+    "fleet": (
+        "capacity_2,fixed_cost (EUR),cost_per_km (EUR),cost_per_hour (EUR),optional,open_route,"
+        "max_duty (min),speed_factor,skills",
+        "6,40,0.4,16.8,yes,no,420,1,permit",
+        "4,55,0.5,16.8,yes,no,,0.9,fridge; permit",
+    ),
+    "hubs": ("handover_cost (EUR),max_calls,storage,setup (min),skills", "0.5,2,yes,2,"),
+}
+"""The header and the rows that the examples have more, with costs and further rules."""
 
 
 def usual_header(kind: Kind) -> list[str]:
     """The columns of a template. An order's one `service` for both ends is not among them."""
-    usual = (it.name for it in COLUMNS[kind] if it.content in USUAL)
+    usual = (it.name for it in COLUMNS[kind] if it.usual)
     return [name for name in usual if (kind, name) != ("orders", "service")]
 
 
@@ -58,28 +63,32 @@ def new_table(kind: Kind, rows: Iterable[Sequence[str]] = (), header: Sequence[s
     return Table(kind, kind, header, numbered)
 
 
-def example(kind: Kind) -> Table:
-    """A small table to start from."""
-    return new_table(kind, (line.split(",") for line in _EXAMPLES[kind]))
+def example(kind: Kind, *, full: bool = False) -> Table:
+    """A small table to start from. A `full` one has the costs and further rules too."""
+    lines = [",".join(usual_header(kind)), *_EXAMPLES[kind]]
+    if full:
+        lines = [*map(",".join, zip(lines, _FURTHER[kind], strict=True))]
+    header, *rows = (line.split(",") for line in lines)
+    return new_table(kind, rows, header)
 
 
-def template_csv(kind: Kind) -> str:
+def template_csv(kind: Kind, *, full: bool = False) -> str:
     """The example as a CSV file."""
-    text, table = io.StringIO(), example(kind)
+    text, table = io.StringIO(), example(kind, full=full)
     csv.writer(text).writerows([table.header, *(row.cells for row in table.rows)])
     return text.getvalue()
 
 
-def template_workbook() -> bytes:
+def template_workbook(*, full: bool = False) -> bytes:
     """The three examples as the sheets of an Excel file."""
     import openpyxl
 
     book = openpyxl.Workbook(write_only=True)
     for kind in COLUMNS:
-        sheet, table = book.create_sheet(kind), example(kind)
+        sheet, table = book.create_sheet(kind), example(kind, full=full)
         sheet.freeze_panes = "B2"
-        for letter in "ABCDEFGHIJKL":
-            sheet.column_dimensions[letter].width = 16
+        for letter in "ABCDEFGHIJKLMNOPQRST"[: len(table.header)]:
+            sheet.column_dimensions[letter].width = 19
         sheet.append(table.header)
         for row in table.rows:
             sheet.append([float(it) if it.replace(".", "").isdigit() else it for it in row.cells])
@@ -88,66 +97,24 @@ def template_workbook() -> bytes:
     return content.getvalue()
 
 
-def tables_of(instance: Instance) -> tuple[dict[Kind, Table], Settings]:
-    """The tables and settings that make this instance again. One they cannot hold is refused."""
-    _require_tabular(instance)
-    latest = max(time for at in instance.locations for time in at.window if time < math.inf)
-    clock_start = instance.clock_start if latest + 1440 < _UNLIMITED_MINUTES else None
-
-    def position(name: str) -> list[str]:
-        return [
-            _figure(value) for value in instance.coordinates[instance.index[name]].tolist()[::-1]
-        ]
-
-    def time(minute: float) -> str:
-        if minute == math.inf:
-            return ""
-        return _figure(minute) if clock_start is None else clock_text(clock_start + minute)
-
-    def window(name: str) -> list[str]:
-        return [time(minute) for minute in instance.location(name).window]
-
-    def service(name: str) -> list[str]:
-        return [_figure(instance.location(name).service)]
-
-    rows: dict[Kind, list[list[str]]] = {"orders": [], "fleet": [], "hubs": []}
-    for order in instance.requests:
-        p, d = order.pickup, order.delivery
-        places, demand = position(p) + position(d), _figure(order.demand)
-        rows["orders"].append(
-            [order.id, *places, demand, *window(p), *window(d), *service(p), *service(d)]
-        )
-    for vehicle in instance.vehicles:
-        places = position(vehicle.origin) + position(vehicle.destination)
-        shift = window(vehicle.origin)[0], window(vehicle.destination)[1]
-        rows["fleet"].append([vehicle.id, *places, _figure(vehicle.capacity), *shift])
-    rows["hubs"] = [
-        [it, *position(it), *window(it), *service(it)] for it in instance.transfer_points
-    ]
-
-    def heading(name: str) -> str:
-        if not instance.geographic:
-            name = name.replace("lat", "y").replace("lon", "x")
-        counted = clock_start is None and name.endswith(("_from", "_until"))
-        return name + " (min)" * (counted or name.endswith("service"))
-
-    tables = {it: new_table(it, rows[it], [*map(heading, usual_header(it))]) for it in rows}
-    name = f"{instance.name.removesuffix(' (edited)')} (edited)"
-    speed = instance.travel.speed_kmh or Settings.speed_kmh
-    return tables, Settings(
-        name, speed, 0, streets=streets_for(instance), roads=bool(measured_on(instance))
+def with_blank_column(table: Table, name: str) -> Table:
+    """The table with one more of our columns, to be filled in."""
+    width = len(table.header)
+    rows = (
+        SheetRow(it.number, (*(*it.cells, *[""] * width)[:width], "", *it.cells[width:]))
+        for it in table.rows
     )
+    timed = any(it.name == name and it.content in ("minutes", "limit") for it in table.columns)
+    return replace(table, header=(*table.header, name + " (min)" * timed), rows=tuple(rows))
 
 
 def with_row(table: Table, positions: Sequence[Position]) -> Table:
     """The table with one more row at these points. It takes over the last row's other values,
-    except for an order's windows."""
+    except for an order's windows and rules."""
     last = table.rows[-1] if table.rows else SheetRow(1, ())
-    kept = (
-        ("amount", "minutes", "date")
-        if table.kind == "orders"
-        else ("amount", "minutes", "date", "count", "opens", "closes", "window")
-    )
+    kept = ["amount", "minutes", "date"]
+    if table.kind != "orders":
+        kept += ["count", "opens", "closes", "window", "money", "limit", "flag", "words", "figure"]
     values = {
         it.name: table.cell(last, it.name) for it in COLUMNS[table.kind] if it.content in kept
     }
@@ -185,25 +152,3 @@ def _filled_in(table: Table, row: SheetRow, values: Mapping[str, str]) -> SheetR
         if (at := table.match.get(name)) is not None:
             cells[at] = value
     return SheetRow(row.number, tuple(cells))
-
-
-def _require_tabular(instance: Instance) -> None:
-    if instance.travel.metric == "matrix" and measured_on(instance) is None:
-        raise InputError(
-            "this day cannot be edited here: it brings its own distances, "
-            "and the streets that they were measured on are not at hand"
-        )
-    for vehicle in instance.vehicles:
-        origin, destination = (
-            instance.location(vehicle.origin),
-            instance.location(vehicle.destination),
-        )
-        if origin.service or destination.service or destination.window[0] > origin.window[0]:
-            raise InputError(
-                f"this day cannot be edited here: the depots of {vehicle.id!r} have service times "
-                "or windows that a shift from one time until another cannot express"
-            )
-
-
-def _figure(value: float) -> str:
-    return repr(value).removesuffix(".0")

@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 from pdpt.errors import shown
 from pdpt.formats.spreadsheets import cells
-from pdpt.formats.spreadsheets.columns import Kind, folded
+from pdpt.formats.spreadsheets.columns import LOAD_SUFFIXES, Kind, folded
 from pdpt.formats.spreadsheets.findings import Findings
 from pdpt.formats.spreadsheets.row_records import Record
 from pdpt.formats.spreadsheets.table import Table
 from pdpt.formats.spreadsheets.units import LOADS, measure_in, unit_in, unit_named
-from pdpt.formats.unsupported import cause
 
 _ODD_FACTOR = 200
 _FAR_TOO_HEAVY = 20  # times the largest capacity
@@ -69,16 +68,20 @@ class _Amounts(NamedTuple):
 
 
 def with_loads_paired(tables: Mapping[Kind, Table], findings: Findings) -> dict[Kind, Table]:
-    """The tables, with the demand and the capacity taken from columns that measure one thing."""
+    """The tables, with each demand and its capacity taken from columns that measure one thing."""
     if "orders" not in tables:
         return dict(tables)
+    tables = _without_unpaired(tables, findings)
     demands = _Amounts.of(tables["orders"])
     capacities = _Amounts.of(tables["fleet"]) if "fleet" in tables else None
     limited = {*capacities.measures.values()} if capacities else set()
     common = [it for it in dict.fromkeys(demands.measures.values()) if it and it in limited]
     if capacities and len(common) > 1:
-        _refuse_second_load(demands, common, findings)
-        return dict(tables)
+        sides = {"orders": demands, "fleet": capacities}
+        return {
+            kind: _with_each_load(sides[kind], common, findings) if kind in sides else table
+            for kind, table in tables.items()
+        }
     if capacities and common:
         demands, capacities = demands.narrowed(common[0]), capacities.narrowed(common[0])
     elif demands.measures:
@@ -112,13 +115,44 @@ def _measure(table: Table, at: int) -> str:
     return LOADS[unit][0] if unit in LOADS else measure_in(table.header[at])
 
 
-def _refuse_second_load(demands: _Amounts, measures: list[str], findings: Findings) -> None:
-    table = demands.table
-    columns = [demands.measuring(measure)[0] for measure in measures]
-    listed = " and ".join(shown(table.heading(at)) for at in columns)
-    text = cause("capacities", f"the fleet limits both {listed}")
-    choices = (table.ignoring(at, f"Plan without {table.heading(at)}") for at in columns[::-1])
-    findings.faults.append(table.finding(None, None, text, choices))
+def _without_unpaired(tables: Mapping[Kind, Table], findings: Findings) -> dict[Kind, Table]:
+    """A numbered load, such as demand_2, counts only beside the capacity of that number."""
+    kept = dict(tables)
+    for suffix in LOAD_SUFFIXES[1:]:
+        names: dict[Kind, str] = {"orders": f"demand{suffix}", "fleet": f"capacity{suffix}"}
+        found = [
+            _Amounts(kept[kind], name, {at: _measure(kept[kind], at)})
+            for kind, name in names.items()
+            if kind in kept and (at := kept[kind].match.get(name)) is not None
+        ]
+        if len(found) == 2:
+            _require_one_measure(found[0], found[1], findings)
+        elif found:
+            table, at = found[0].table, found[0].first
+            kept[table.kind] = table.without_column(at)
+            if found[0].chosen or table.kind == "fleet":
+                text = f"a further load needs both {' and '.join(names.values())}"
+                findings.faults.append(table.finding(None, at, text, [table.ignoring(at)]))
+    return kept
+
+
+def _with_each_load(amounts: _Amounts, measures: list[str], findings: Findings) -> Table:
+    """The table with a load for each of the measures that both orders and fleet have."""
+    table = amounts.table
+    names = [
+        amounts.name + it for it in LOAD_SUFFIXES if not it or not table.has(amounts.name + it)
+    ]
+    rivals = [amounts.measuring(measure) for measure in measures]
+    for measure, columns in zip(measures, rivals, strict=True):
+        if len(columns) > 1:
+            text = f"the {measure} may be {' or '.join(shown(table.heading(at)) for at in columns)}"
+            choices = (table.ignoring(at, f"Ignore {table.heading(at)}") for at in columns)
+            findings.faults.append(table.finding(None, None, text, choices))
+    for at, *_ in rivals[len(names) :]:
+        text = f"tables hold at most {len(LOAD_SUFFIXES)} kinds of load"
+        findings.faults.append(table.finding(None, at, text, [table.ignoring(at)]))
+    chosen = {name: columns[0] for name, columns in zip(names, rivals, strict=False)}
+    return replace(table, chosen={**table.chosen, **chosen})
 
 
 def _require_one_measure(demands: _Amounts, capacities: _Amounts, findings: Findings) -> None:
@@ -140,9 +174,15 @@ def _require_one_measure(demands: _Amounts, capacities: _Amounts, findings: Find
 
 def settle_loads(records: Sequence[Record], findings: Findings) -> None:
     """Convert the demands and capacities that state a unit to the one that the fleet uses."""
-    loads = [(it, name) for it in records for name in it.numbers if name in ("capacity", "demand")]
+    for suffix in LOAD_SUFFIXES:
+        _settle_load(records, f"demand{suffix}", f"capacity{suffix}", findings)
+    _check_sizes(records, findings)
+
+
+def _settle_load(records: Sequence[Record], demand: str, capacity: str, findings: Findings) -> None:
+    loads = [(it, name) for it in records for name in (capacity, demand) if name in it.numbers]
     stated = [(record, name, unit) for record, name in loads if (unit := record.units[name])]
-    units = Counter(unit for _, name, unit in stated if name == "capacity")
+    units = Counter(unit for _, name, unit in stated if name == capacity)
     units = units or Counter(unit for *_, unit in stated)
     usual = units.most_common(1)[0][0] if units else ""
     converted: dict[tuple[str, str], Record] = {}
@@ -166,14 +206,14 @@ def settle_loads(records: Sequence[Record], findings: Findings) -> None:
         findings.faults.append(record.finding(name, text, choice))
     elif LOADS.get(usual, ("",))[0] == "weight":
         _question_bare_side(loads, usual, findings)
-    _check_sizes(records, findings)
 
 
 def _question_bare_side(loads: list[tuple[Record, str]], unit: str, findings: Findings) -> None:
     """Where only the demands or only the capacities state a unit, it holds for both, unless the
     sizes speak against that."""
     demands, capacities = (
-        [it.numbers[name] for it, name in loads if name == side] for side in ("demand", "capacity")
+        [it.numbers[name] for it, name in loads if name.startswith(side)]
+        for side in ("demand", "capacity")
     )
     bare = next(((it, name) for it, name in loads if not it.units[name]), None)
     if not (bare and demands and capacities and max(capacities)):

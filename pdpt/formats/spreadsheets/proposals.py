@@ -18,7 +18,7 @@ _LOADS_PER_VEHICLE = 5  # as in the paper
 
 def usual_capacity(requests: Sequence[Request]) -> float:
     """Room for five average loads, and for the largest."""
-    demands = [request.demand for request in requests] or [1.0]
+    demands = [request.demands[0] for request in requests] or [1.0]
     return math.ceil(max(_LOADS_PER_VEHICLE * math.fsum(demands) / len(demands), *demands))
 
 
@@ -62,8 +62,9 @@ def _shift(nodes: Nodes, *, timed: bool, morning: float) -> tuple[float, float]:
         return np.where(np.isfinite(drives), drives, 0)
 
     pickups, deliveries = list(nodes.pickups), list(nodes.deliveries)
-    to_pickup = minutes(list(nodes.origins), pickups)
-    to_delivery = nodes.service[pickups] + minutes(pickups, deliveries)
+    setup = np.array([at.setup for at in nodes.instance.locations])[nodes.place]
+    to_pickup = minutes(list(nodes.origins), pickups) + setup[pickups]
+    to_delivery = nodes.service[pickups] + minutes(pickups, deliveries) + setup[deliveries]
     home = nodes.service[deliveries] + minutes(deliveries, list(nodes.destinations))
     opens = np.where(nodes.opens[pickups] > 0, nodes.opens[pickups], morning)
     latest = np.minimum(nodes.closes[pickups], nodes.closes[deliveries] - to_delivery)

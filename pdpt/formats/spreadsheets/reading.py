@@ -1,6 +1,5 @@
 """All of an instance's tables, read and examined together."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,7 +8,7 @@ import numpy as np
 
 from pdpt._support.size_limits import MAX_VEHICLES, require_at_most, require_instance_within_limits
 from pdpt.city.streets import Streets
-from pdpt.formats.spreadsheets.answers import Sources, answered, assuming
+from pdpt.formats.spreadsheets.answers import Sources, answered
 from pdpt.formats.spreadsheets.columns import COLUMNS, Kind
 from pdpt.formats.spreadsheets.days import settle_days
 from pdpt.formats.spreadsheets.findings import Choice, Finding, Findings, TableError
@@ -19,12 +18,12 @@ from pdpt.formats.spreadsheets.nights import settle_midnight
 from pdpt.formats.spreadsheets.own_travel import OwnTravel, own_travel, places_in
 from pdpt.formats.spreadsheets.places import check_places, places_of
 from pdpt.formats.spreadsheets.row_records import Record, check_ids, records_of
+from pdpt.formats.spreadsheets.rules import settle_rules
 from pdpt.formats.spreadsheets.service_times import check_service_units, settle_shared_service
 from pdpt.formats.spreadsheets.table import Table
 from pdpt.formats.spreadsheets.times import check_windows, counts_from_midnight, settle_bare_numbers
 from pdpt.formats.spreadsheets.travel_tables import TravelTable
 from pdpt.formats.spreadsheets.unused_columns import check_header
-from pdpt.formats.unsupported import cause
 from pdpt.instance import Matrix
 
 
@@ -78,11 +77,15 @@ def read_tables(
     records, by_clock = _timed(records, sources, findings, plane=plane)
     everything = [record for part in records.values() for record in part]
     settle_loads(everything, findings)
-    _check_fleet(records, sources, findings)
+    orders, fleet = records.get("orders", []), records.get("fleet", [])
+    settle_shared_service(orders, fleet, sources.assumed, findings)
 
     if not plane:
         check_places(everything, findings, streets, sources.assumed)
     own = own_travel(sources, everything, findings) if travel else None
+    in_km = not plane if own is None else own.km is not None
+    own_times = plane if own is None else own.minutes is not None
+    settle_rules(records, sources.assumed, findings, in_km=in_km, own_times=own_times)
     if records.get("orders") == [] and not findings.faults:  # a fleet alone makes an instance
         found = findings.remarks if records.get("fleet") else findings.faults
         found.append(tables["orders"].finding(None, None, "there are no orders in it"))
@@ -132,19 +135,11 @@ def _counted_out(fleet: list[Record], findings: Findings) -> list[Record]:
     if fleet and not any(counts):
         findings.faults.append(fleet[0].table.finding(None, "count", "there are no vehicles"))
     return [
-        record if count == 1 else replace(record, id=f"{record.id} {n}", numbers={**record.numbers})
+        record
+        if count == 1
+        else replace(
+            record, id=f"{record.id} {n}", numbers={**record.numbers}, units={**record.units}
+        )
         for record, count in zip(fleet, counts, strict=True)
         for n in range(1, count + 1)
     ]
-
-
-def _check_fleet(records: dict[Kind, list[Record]], sources: Sources, findings: Findings) -> None:
-    fleet = records.get("fleet", [])
-    open_ended = next((it for it in fleet if it.open_ended), None)
-    if open_ended and "round-trips" not in sources.assumed:
-        name = "destination" if open_ended.table.has("destination") else "destination_lat"
-        text = cause("open_route", "this vehicle has no destination")
-        findings.faults.append(open_ended.finding(name, text, *assuming("round-trips")))
-    settle_shared_service(
-        records.get("orders", []), len(fleet) or math.inf, sources.assumed, findings
-    )

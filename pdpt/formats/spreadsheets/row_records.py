@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 
 from pdpt._support.size_limits import MAX_VEHICLES
 from pdpt.errors import InputError, require_whole, shown, suggestion
-from pdpt.formats.spreadsheets import cells, clocks
+from pdpt.formats.spreadsheets import cells, clocks, rule_cells
 from pdpt.formats.spreadsheets.clocks import MINUTES_PER_DAY, Clock
 from pdpt.formats.spreadsheets.columns import TIMES, UNNAMED, Column
 from pdpt.formats.spreadsheets.findings import Choice, Finding, Findings
 from pdpt.formats.spreadsheets.grids import SheetRow
 from pdpt.formats.spreadsheets.table import Table
-from pdpt.formats.spreadsheets.units import LOADS, MINUTES, unit_named, words_of
+from pdpt.formats.spreadsheets.units import CURRENCY, LOADS, MINUTES, unit_named, words_of
 from pdpt.formats.text import GREEK, UNREADABLE, WESTERN
 
 _SUMS = ("total", "totals", "grand total", "sum", "σύνολο", "συνολο")
@@ -41,6 +41,7 @@ class Record:
     times: dict[str, Clock | float] = field(default_factory=dict)
     dates: dict[str, str] = field(default_factory=dict)
     places: dict[str, str] = field(default_factory=dict)
+    words: dict[str, tuple[str, ...]] = field(default_factory=dict)
     read_from: dict[str, str] = field(default_factory=dict)
     open_ended: bool = False
 
@@ -88,8 +89,10 @@ class _Reader:
         times = (table.cell(row, name) for row in table.rows for name in timed)
         self.colonless = any(re.fullmatch(r"0\d[0-5]\d( ?- ?\d{4})?", it) for it in times)  # 0930
         self.widths = Counter(len(row.cells) for row in table.rows)
-        numeric = [it.name for it in self.columns if it.content not in ("date", "place")]
+        numeric = [it.name for it in self.columns if it.content not in ("date", "place", "words")]
         texts = (table.cell(row, name) for row in table.rows for name in numeric)
+        if any(it.content == "money" for it in self.columns):
+            texts = (CURRENCY.sub("", text).strip() for text in texts)
         self.marks = cells.marks_of(texts, table.delimiter)
         self.faults: dict[Column, list[Finding]] = defaultdict(list)
 
@@ -141,7 +144,7 @@ class _Reader:
                     record.open_ended = True
                 elif not cells.is_blank(text):
                     self._read(column, text, record)
-                elif column.required or column.content in ("amount", "count"):
+                elif column.required or self._needs_a_value(column):
                     raise InputError("has no value")
                 elif column.content in ("lat", "lon") and self._other_half(row, column.name):
                     raise InputError("has no value, but a point needs both coordinates")
@@ -160,6 +163,11 @@ class _Reader:
                 faults = [faults[0]._replace(text=text, choices=(ignoring,))]
             self.findings.faults += faults
 
+    def _needs_a_value(self, column: Column) -> bool:
+        if column.name == "cost_per_km":  # its default of 1 is no rate beside others
+            return bool(self.table.values(self.table.match[column.name] or 0))
+        return column.content in ("amount", "count")
+
     def _other_half(self, row: SheetRow, name: str) -> bool:
         return not cells.is_blank(cells.tidy(self.table.cell(row, partner(name))))
 
@@ -171,7 +179,7 @@ class _Reader:
         elif content == "place":
             record.places[column.prefix] = self._place(text)
         elif content == "amount":
-            record.numbers[name], unit = self._not_negative(text, f"a {name}")
+            record.numbers[name], unit = self._not_negative(text, f"a {name.split('_')[0]}")
             record.units[name] = unit or self.units[name]
         elif content == "unit":
             if (unit := unit_named(text)) not in LOADS:
@@ -182,8 +190,10 @@ class _Reader:
             record.units[amount] = record.units[name] = unit
         elif content == "count":
             record.numbers[name] = require_whole("a count", self._plain(text), 0, MAX_VEHICLES)
-        elif content == "minutes":
+        elif content in ("minutes", "limit"):
             self._duration(name, text, record)
+        elif column.pattern:
+            self._rule(column, text, record)
         elif content == "date":
             if not (date := clocks.date_alone(text)):
                 raise InputError(f"{shown(text)} is not a date; write it as in 2026-03-02")
@@ -194,6 +204,21 @@ class _Reader:
             raise InputError(f"{shown(text)} is not a range of times; write 09:00-11:00")
         else:
             record.times[name] = self._time(name, text)
+
+    def _rule(self, column: Column, text: str, record: Record) -> None:
+        name, heading, marks = column.name, self.table.heading(column.name), self.marks
+        if column.content == "money":
+            record.numbers[name], record.units[name] = rule_cells.money(name, text, heading, marks)
+        elif column.content == "priority":
+            record.numbers[name], record.units[name] = rule_cells.priority(text, marks)
+        elif column.content == "flag":
+            record.numbers[name] = rule_cells.flag(text)
+        elif column.content == "words":
+            if UNREADABLE in text:
+                raise InputError(_UNCLEAR_ENCODING)
+            record.words[name] = rule_cells.skills(text, heading)
+        else:
+            record.numbers[name] = rule_cells.figure(name, text, heading, marks)
 
     def _place(self, text: str) -> str:
         places = self.table.places or {}
@@ -255,7 +280,9 @@ class _Reader:
         if (spelled := clocks.spelled_duration(text)) is not None:
             record.numbers[name], record.units[name] = spelled, "min"
             return
-        value, own_unit = self._not_negative(text, "a service time")
+        value, own_unit = self._not_negative(
+            text, "a service time" if "service" in name else "a time"
+        )
         unit = {"m": "min"}.get(own_unit, own_unit) or unit
         if unit and unit not in MINUTES and value:
             raise InputError(f"{shown(text)} is not a length of time; write minutes")

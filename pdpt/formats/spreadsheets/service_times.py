@@ -12,7 +12,6 @@ from pdpt.formats.spreadsheets.columns import folded
 from pdpt.formats.spreadsheets.findings import Findings
 from pdpt.formats.spreadsheets.row_records import Record
 from pdpt.formats.spreadsheets.units import NAMES
-from pdpt.formats.unsupported import cause
 
 _LONG_MINUTES = 180
 _SHORT_MINUTES = 0.5
@@ -24,7 +23,7 @@ def check_service_units(records: Sequence[Record], findings: Findings) -> None:
         (record, name, value)
         for record in records
         for name, value in record.numbers.items()
-        if name.endswith("service") and value
+        if name.endswith(("service", "setup")) and value
     ]
     asked = False
     for name in dict.fromkeys(name for _, name, _ in times):
@@ -68,34 +67,55 @@ class _Door(NamedTuple):
 
 
 def settle_shared_service(
-    orders: Sequence[Record], vehicles: float, assumed: frozenset[str], findings: Findings
+    orders: Sequence[Record], fleet: Sequence[Record], assumed: frozenset[str], findings: Findings
 ) -> None:
-    """Each order takes its own service time, also at one address. Where the `vehicles` cannot
-    then serve them all in their window, the time was probably meant for all together."""
+    """Each order takes its own service time, also at one address. Where the fleet cannot
+    then serve them all in their window, the time is meant for all together."""
     doors = defaultdict(list)
     for order, end in product(orders, ("pickup", "delivery")):
         given = order.numbers.get
-        place = order.places.get(f"{end}_"), given(f"{end}_lat"), given(f"{end}_lon")
+        place = _place(order, end)
         if (service := given(f"{end}_service", given("service"))) and any(place):
             window = given(f"{end}_from", 0), given(f"{end}_until", math.inf)
             doors[_Door(end, service, place, *window)].append(order)
     shared = {door: group for door, group in doors.items() if len(group) > 1}
 
     def overrun(door: _Door) -> float:
+        vehicles = len(fleet) or math.inf
         return door.opens + (len(shared[door]) - 1) // vehicles * door.service - door.closes
 
-    if "service-shared" in assumed:
-        for door, group in shared.items():
-            for order in group:
-                order.numbers[f"{door.end}_service"] = door.service / len(group)
-    elif shared and "service-each" not in assumed:
+    once = "service-once" in assumed
+    if shared and assumed.isdisjoint({"service-each", "service-shared", "service-once"}):
         door = max(shared, key=overrun)
         first, count = shared[door][0], len(shared[door])
         name = f"{door.end}_service" if first.table.has(f"{door.end}_service") else "service"
-        text = f"{count} orders share this {door.end}, and each takes {door.service:g} minutes"
-        if overrun(door) > 0:
-            text = cause("setup", f"{text}, which its window has no room for")
-            choices = assuming("service-shared", "service-each")
-            findings.faults.append(first.finding(name, text, *choices))
+        text = f"{count} orders share this {door.end}, and "
+        if once := overrun(door) > 0:
+            text += f"its window has no room for {door.service:g} minutes each; so orders with one "
+            text += "address and window take their service time once for all"
         else:
-            findings.remarks.append(first.finding(name, text, *assuming("service-shared")))
+            text += f"each takes {door.service:g} minutes"
+        other = assuming("service-each" if once else "service-once")
+        findings.remarks.append(first.finding(name, text, *other))
+    origins = {_place(vehicle, "origin") for vehicle in fleet}
+    for door, group in shared.items() if once or "service-shared" in assumed else ():
+        for order in group:
+            if once and fleet and door.place not in origins:
+                _as_setup(order, door)
+            else:  # a vehicle that starts here, as a proposed one may, has no setup
+                order.numbers[f"{door.end}_service"] = door.service / len(group)
+
+
+def _place(record: Record, point: str) -> tuple[object, ...]:
+    if name := record.places.get(f"{point}_"):
+        return (name,)
+    return record.numbers.get(f"{point}_lat"), record.numbers.get(f"{point}_lon")
+
+
+def _as_setup(order: Record, door: _Door) -> None:
+    """A setup comes before the start, so the window moves: the stop still begins within it."""
+    numbers, end = order.numbers, door.end
+    numbers[f"{end}_setup"] = numbers.get(f"{end}_setup", numbers.get("setup", 0)) + door.service
+    numbers[f"{end}_service"] = 0
+    for name in numbers.keys() & {f"{end}_from", f"{end}_until"}:
+        numbers[name] += door.service

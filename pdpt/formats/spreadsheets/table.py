@@ -23,6 +23,7 @@ from pdpt.formats.spreadsheets.units import LOADS, MINUTES, measure_in, unit_in,
 UNITS: Mapping[Content, Mapping[str, object]] = {
     "amount": LOADS,
     "minutes": {**MINUTES, "mm:ss": None, "hh:mm": None},
+    "limit": MINUTES,
     **{content: {**MINUTES, "hhmm": None, "unix": None} for content in TIMES},
 }
 """The units that each content may have."""
@@ -92,6 +93,8 @@ class Table:
         return sorted(ranks, key=ranks.__getitem__)
 
     def _agrees(self, column: Column, at: int, rank: int) -> bool:
+        if column.pattern:
+            return self._states_a_rule(column, at)
         if column.content == "place":
             return rank == 0 or any(it in (self.places or ()) for it in self.sample(at))
         if column.content == "window":
@@ -109,6 +112,23 @@ class Table:
         if rank == 2 and column.content in TIMES:
             return any(clocks.is_time(it) or cells.number_in(it) for it in self.sample(at))
         return rank < 2 or bool(self.sample(at))
+
+    def _states_a_rule(self, column: Column, at: int) -> bool:
+        values = {*self.values(at)}
+        if column.content == "priority":
+            return not self.alike(at)
+        if column.content == "flag":
+            return values <= cells.YES | cells.NO
+        if column.name == "speed" and all((cells.number_in(it) or [9])[0] < 4 for it in values):
+            return not values  # such a speed may be a factor
+        return (
+            not values or not values <= cells.NO or (column.content != "figure" and "0" in values)
+        )
+
+    def alike(self, at: int) -> bool:
+        """Whether all rows have one value in a column."""
+        values = self.values(at)
+        return len({*values}) == 1 and len(values) == len(self.kept)
 
     def _no_id(self, at: int) -> bool:
         sample = self.sample(at)

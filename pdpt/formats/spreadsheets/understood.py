@@ -50,11 +50,15 @@ def _value(record: Record, column: Column, *, by_clock: bool) -> str:
         return record.units.get(name, "")
     if column.content == "place":
         return record.places.get(column.prefix, "")
+    if column.content == "words":
+        return " + ".join(record.words.get(name, ()))
     if name not in numbers:
         return ""
+    if column.content == "flag":
+        return "yes" if numbers[name] else "no"
     if column.content in ("lat", "lon"):
         return f"{numbers[name]:.7g}"
-    unit = "min" if column.content == "minutes" else record.units.get(name, "")
+    unit = "min" if column.content in ("minutes", "limit") else record.units.get(name, "")
     return f"{numbers[name]:.6g} {unit}".rstrip()
 
 

@@ -21,6 +21,12 @@ LOADS: Mapping[str, tuple[str, float]] = {
 }
 """What each unit of load measures, and how many of that measure's first unit it holds."""
 
+_SIGNS = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "gbp": "£"}
+CURRENCY = re.compile(
+    r"[€$£¥₹]|(?<![^\W\d_])(?:euros?|eur|usd|gbp|chf|sek|nok|dkk|pln|czk|cad|aud)(?![^\W\d_])",
+    re.IGNORECASE,
+)
+
 NAMES = {
     "min": "minutes",
     "s": "seconds",
@@ -90,6 +96,12 @@ def unit_in(heading: str, known: Mapping[str, object]) -> str:
     if "min" in known and "km" not in known:
         units = ["min" if it == "m" else it for it in units]
     return next((it for it in reversed(units) if it in known), "")
+
+
+def currency_in(text: str) -> str:
+    """The currency in a heading or a cell, as its sign or else its code; or nothing."""
+    found = CURRENCY.search(text)
+    return _SIGNS.get(found[0].lower(), found[0].upper()) if found else ""
 
 
 def measure_in(heading: str) -> str:

@@ -9,9 +9,11 @@ from itertools import chain
 
 from pdpt.errors import shown
 from pdpt.formats.spreadsheets import cells, clocks
+from pdpt.formats.spreadsheets.cells import NO, YES
 from pdpt.formats.spreadsheets.columns import TIMES, Column, meant, named
 from pdpt.formats.spreadsheets.findings import Choice, Finding, Findings
 from pdpt.formats.spreadsheets.row_records import partner
+from pdpt.formats.spreadsheets.rule_headings import HINTS, Hint
 from pdpt.formats.spreadsheets.table import Table
 from pdpt.formats.spreadsheets.units import LOADS, MINUTES, measure_in, words_of
 from pdpt.formats.unsupported import RULES, cause
@@ -61,8 +63,6 @@ _CALLED_OFF = re.compile(
 )
 _DONE = re.compile(r"delivered|completed?|done")
 _RETURNS = _any_of("returns?|round ?trip")
-_NO = {"0", "0.0", "no", "n", "false", "όχι", "οχι"}
-_YES = {"1", "yes", "y", "true", "x", "ναι"}
 _SIDES = {
     "pickup": _any_of("pick|pickup|collect|collection|ready|origin|loading|παραλαβησ?"),
     "delivery": _any_of("deliver|delivery|drop|dropoff|due|destination|unloading|παραδοσησ?"),
@@ -146,17 +146,21 @@ class _Unused:
         if self._open("unit") and not self._says(_LABEL) and table.gives_units(self.at, amount):
             return self._looks_like("the unit of a load", self._open("unit"))
         loads = (it for it, _ in named(table.kind, table.header[self.at]) if it.content == "amount")
-        if any(table.has(it.name) for it in loads):
+        if any(table.has(it.name) for it in loads if it.usual):
             return None  # the pairing of loads has judged it
         for name, rule in RULES.items():
             if rule.header and table.kind in rule.tables and self._says(_any_of(rule.header)):
                 return self._rule(name)
-            if rule.cells and table.kind in rule.tables and self._marks_some(rule.cells):
-                return self._rule(name)
+        for hint in HINTS:
+            if any(it.name in hint.columns for it in table.columns) and (
+                self._says(_any_of(hint.header)) or (hint.cells and self._marks_some(hint.cells))
+            ):
+                return self._hinted(hint)
         if self._picks_vehicles():
             return self._rule("assignment")
-        if table.kind == "fleet" and self._says(_RETURNS) and {*self.sample} <= _YES | _NO:
-            return None if {*self.sample} <= _YES else self.doubt(cause("open_route"))
+        if table.kind == "fleet" and self._says(_RETURNS) and {*self.sample} <= YES | NO:
+            free = self._free(["returns"])
+            return None if {*self.sample} <= YES else self._looks_like("an open route", free)
         return self._rows_apart() or self._time() or self._point() or self._number() or self._mark()
 
     def _says(self, pattern: re.Pattern[str]) -> bool:
@@ -177,7 +181,7 @@ class _Unused:
             return False
         read = {at for name, at in fleet.match.items() if name != "id"}
         theirs = ({*fleet.values(at)} for at in range(len(fleet.header)) if at not in read)
-        return not words <= _YES | _NO and any(len(it) > 1 and words <= it for it in theirs)
+        return not words <= YES | NO and any(len(it) > 1 and words <= it for it in theirs)
 
     def _repeats_a_column(self) -> bool:
         """Whether it is a copy of a column that could be read in its place."""
@@ -192,6 +196,7 @@ class _Unused:
             it.name
             for it in table.columns
             if it.content in contents
+            and not it.pattern
             and not (table.has(it.name) or table.has(f"{it.prefix}window"))
         ]
         sides = [side for side, pattern in _SIDES.items() if self._says(pattern)]
@@ -203,13 +208,25 @@ class _Unused:
 
     def _rule(self, name: str) -> Finding | None:
         values = {*self.table.values(self.at)}
-        alike = len(values) == 1 and len(self.table.values(self.at)) == len(self.table.kept)
-        idle = {"priority": alike, "repeats": values <= {"1"}}
-        if values <= _NO or idle.get(name):
+        if values <= NO or (name == "repeats" and values <= {"1"}):
             return None
-        hint = "; one speed for all is set with --speed-kmh" * (name == "speed_factor")
         without = self.table.ignoring(self.at, "Plan without this rule")
-        return self.table.finding(None, self.at, cause(name) + hint, [without])
+        return self.table.finding(None, self.at, cause(name), [without])
+
+    def _hinted(self, hint: Hint) -> Finding | None:
+        idle = "priority" in hint.columns and self.table.alike(self.at)
+        if idle or {*self.table.values(self.at)} <= NO:
+            return None
+        doubt = self._looks_like(hint.what, self._free(hint.columns))
+        if "skills" in hint.columns and self.table.has("skills"):
+            listed = shown(self.table.heading("skills"))
+            return doubt._replace(text=f"{doubt.text}; list all skills under {listed}")
+        return doubt
+
+    def _free(self, names: Iterable[str]) -> list[str]:
+        """Those of these columns that the table may have, and has not."""
+        known = {it.name for it in self.table.columns}
+        return [it for it in names if it in known and not self.table.has(it)]
 
     def _rows_apart(self) -> Finding | None:
         """Rows that are cancelled, or that belong to different days."""
@@ -288,7 +305,7 @@ class _Unused:
         known = [value for value, unit in numbers if not unit or unit in LOADS]
         if 2 * len(known) < len(self.sample) or not any(known):
             return None
-        amount = [it.name for it in table.columns if it.content == "amount"]
+        amount = [it.name for it in table.columns if it.content == "amount" and it.usual]
         counted_up = len(known) > 2 and known == [known[0] + n for n in range(len(known))]
         few = all(it % 1 == 0 and it <= 50 for it in known) and max(known) > 1
         counts = self._open("count") if few else []
@@ -322,6 +339,6 @@ class _Unused:
     def _mark(self) -> Finding | None:
         """Yes for some rows and no for others may be a rule under a name that we do not know."""
         values = {*self.table.values(self.at)}
-        if values <= _YES | _NO and values & _YES and values & _NO and not self._says(_LABEL):
+        if values <= YES | NO and values & YES and values & NO and not self._says(_LABEL):
             return self._looks_like("a rule for some rows", ())
         return None

@@ -11,6 +11,7 @@ from pdpt.cli import main
 from pdpt.formats.spreadsheets import editing
 from pdpt.formats.spreadsheets.assembly import Settings, assemble, preview
 from pdpt.formats.spreadsheets.files import tables_in
+from pdpt.formats.spreadsheets.instance_tables import tables_of
 from pdpt.formats.spreadsheets.reading import read_tables
 from pdpt.solvers.common.nodes import Nodes
 from pdpt.solvers.heuristics.construction import insertion_serves_all
@@ -30,7 +31,7 @@ def orders_between(*pairs):
 
 
 def remade(day, change=lambda tables: tables):
-    tables, settings = editing.tables_of(day)
+    tables, settings = tables_of(day)
     return assemble(read_tables(change(tables), plane=not day.geographic), settings).instance
 
 
@@ -112,7 +113,7 @@ def test_a_day_that_tables_cannot_hold_is_not_edited(relay):
     loading = replace(relay, locations=[replace(at, service=3) for at in relay.locations])
     for day in (matrix, loading):
         with pytest.raises(InputError, match="cannot be edited"):
-            editing.tables_of(day)
+            tables_of(day)
 
 
 def test_points_are_added_and_moved():
