@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pdpt import dashboard as ui
-from pdpt.dashboard.instance import making, overview, placing, table_editor
+from pdpt.dashboard.instance import making, overview, placing, table_editor, zone
 
 heading = ui.heading("Instance", "What is to be delivered?")
 with heading:
@@ -11,6 +11,7 @@ with heading:
 
 mode = st.session_state.get("instance-mode") or "Generate"
 left, right = st.columns([1, 1] if mode in ("Import", "Edit") else [5, 3], gap="medium")
+origin = zone.origin_of(day) if mode == "Generate" else None
 draft = None
 with right:
     st.segmented_control(
@@ -24,7 +25,7 @@ with right:
     )
     with ui.notices():
         if mode == "Generate":
-            making.generate_form()
+            making.generate_form(origin)
         elif mode == "Open":
             making.open_form(day)
         else:
@@ -40,6 +41,8 @@ if day is not None:
 with left:
     if draft is not None:
         placing.draft_map(draft)
+    elif day is not None and origin is not None:
+        zone.zone_map(day, origin)
     elif day is not None:
         overview.day_map(day)
     else:

@@ -104,8 +104,10 @@ class Recipe:
         return checked
 
 
-def usual_transfer_points(requests: int) -> int:
+def usual_transfer_points(requests: int, *, zoned: bool = False) -> int:
     """The paper's 3 to 6 for 25 to 100 requests; beyond that, growing with the square root."""
+    if zoned:
+        return max(4, usual_transfer_points(requests))
     if requests <= 100:
         return min(requests // 5 + 1, round(2 + requests / 25))
     return round(6 * math.sqrt(requests / 100))

@@ -123,7 +123,7 @@ class Relays(Drawing):
         """Evenly spaced, each at the nearest junction outside. The first half lie in the east."""
         recipe, least = self.recipe, len(self.areas) - 1
         count = recipe.transfer_points
-        count = max(4, usual_transfer_points(recipe.requests)) if count is None else count
+        count = usual_transfer_points(recipe.requests, zoned=True) if count is None else count
         if count < least:
             raise InputError(
                 f"the scenario {recipe.scenario} needs {least} or more transfer points"

@@ -137,3 +137,17 @@ def test_the_editor_shows_a_shifted_row_whole_and_numbers_new_rows_on():
         (4, "A-3"),
         (5, "A-4"),
     ]
+
+
+def test_a_click_makes_a_scenario_whose_zone_is_resized_and_then_kept(own):
+    page = instance_page()
+    page.number_input(key="requests").set_value(4)
+    page = run(page.segmented_control(key="scenario").set_value("cargo-bikes"))
+    radius = next(it for it in page.number_input if it.label == "Radius of the zone, km")
+    page = run(radius.set_value(0.9))
+    run(page.segmented_control(key="scenario").set_value("meetings"))
+    assert [(day.name, day.provenance["zone"]["radius_km"]) for day in days(own)] == [
+        ("athens-sketch-meetings-4-M-0", 0.9),
+        ("athens-sketch-cargo-bikes-4-M-0", 0.9),
+        ("athens-sketch-cargo-bikes-4-M-0", 1.3),
+    ]

@@ -1,8 +1,6 @@
 """The two quick ways to a day: generate one, or open a file."""
 
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -14,15 +12,18 @@ from pdpt.city import street_sources
 from pdpt.city.background_download import athens_download
 from pdpt.city.download import download_streets, find_place, known_place
 from pdpt.city.generator import generate_on
-from pdpt.city.recipe import MAX_DAY_MINUTES, WINDOW_WIDTHS, Recipe, usual_transfer_points
+from pdpt.city.recipe import MAX_DAY_MINUTES, WINDOW_WIDTHS, ZONED, Recipe, usual_transfer_points
 from pdpt.city.streets import ATHENS, Point, Streets
 from pdpt.dashboard import athens_status
 from pdpt.dashboard.instance.street_panel import (
+    LARGE_DAY,
+    busy,
     file_limit,
     progress,
     radius_limit,
     street_upload,
 )
+from pdpt.dashboard.instance.zone import Origin
 from pdpt.dashboard.layout import notices
 from pdpt.dashboard.map_settings import wants_sketch
 from pdpt.dashboard.selection import Day, open_day
@@ -31,23 +32,36 @@ from pdpt.formats.unsupported import UnsupportedError
 from pdpt.runs import compiling
 from pdpt.views.escape import markdown
 
-LARGE_DAY = 300
-"""From this many requests on, making a day takes enough memory for visitors to take turns."""
-
 _KEPT: dict[str, Any] = {"persist_state": "session"}
-_making_a_large_day = threading.Lock()
+_SCENARIOS = {
+    "paper": (
+        "Paper",
+        "The paper's recipe: each van has its own start and end, and distance counts.",
+    ),
+    "courier": ("Courier", "One depot, vans that may stay home, and ordinary rates in euros."),
+    "cargo-bikes": ("Cargo bikes", "Bikes in a car-free zone, vans outside, micro-hubs between."),
+    "meetings": ("Meetings", "Vans inside and outside a zone hand over at the kerb: no storage."),
+}
 
 
-@contextmanager
-def busy(text: str, *, large: bool) -> Iterator[None]:
-    """A spinner around work on a day. Large days are made one at a time."""
-    with st.spinner(text, show_time=True), _making_a_large_day if large else nullcontext():
-        yield
+def generate_form(origin: Origin | None) -> None:
+    """The generator: four settings in view, and the rest in expanders.
 
-
-def generate_form() -> None:
-    """The paper's generator: three settings in view, and the rest in expanders."""
-    settings = _main_settings()
+    A click on a scenario generates at once. The zone of the current day's `origin` is kept.
+    """
+    scenario = st.segmented_control(
+        "Scenario",
+        list(_SCENARIOS),
+        default=Recipe.scenario,
+        required=True,
+        format_func=lambda it: _SCENARIOS[it][0],
+        key="scenario",
+        on_change=lambda: st.session_state.update({"scenario-clicked": True}),
+        width="stretch",
+        **_KEPT,
+    )
+    st.caption(_SCENARIOS[scenario][1])
+    settings = _main_settings() | {"scenario": scenario}
     top = st.container()
     with st.expander("City and streets"):
         left, right = st.columns([2, 1])
@@ -78,14 +92,14 @@ def generate_form() -> None:
         )
         uploaded = street_upload()
     with st.expander("The paper's parameters"):
-        settings |= _paper_settings(settings["requests"])
+        settings |= _paper_settings(settings["requests"], zoned=scenario in ZONED)
 
     with top, notices():
         pressed = st.button("Generate", icon=":material/casino:", type="primary", width="stretch")
         were_coming = athens_download.active
         streets = uploaded or _streets_at_hand(place, settings["radius_km"])
-        if pressed:
-            _generate(Recipe(**settings), place, streets)
+        if (st.session_state.pop("scenario-clicked", False) and streets) or pressed:
+            _generate(Recipe(**settings), place, streets, origin)
         _say_which(streets, place or "Athens")
         if streets and streets.sketch:
             athens_status.show(were_coming=were_coming)
@@ -128,16 +142,20 @@ def _open(file: UploadedFile) -> None:
     st.rerun()
 
 
-def _generate(recipe: Recipe, place: str, streets: Streets | None) -> None:
+def _generate(recipe: Recipe, place: str, streets: Streets | None, origin: Origin | None) -> None:
     with progress() as report:
         centre = find_place(place, report) if place else None
         if streets is None or (streets.sketch and recipe.roads):
             streets = download_streets(
                 place or "Athens", centre or ATHENS, recipe.radius_km, report
             )
+    if origin and recipe.scenario in ZONED:
+        ground = streets.key, centre or streets.centre, recipe.radius_km
+        if ground == (origin.streets.key, origin.centre, origin.recipe.radius_km):
+            recipe = replace(recipe, zone=origin.recipe.zone, zone_km=origin.recipe.zone_km)
     text = "Drawing requests and sizing the fleet. The very first time, the search is compiled."
     with busy(text, large=recipe.requests >= LARGE_DAY):
-        if recipe.vehicles is None:
+        if recipe.vehicles is None and recipe.scenario not in ZONED:
             compiling.wait_for("generator")
         open_day(generate_on(streets, recipe, centre))
     st.rerun()
@@ -201,7 +219,7 @@ def _main_settings() -> dict[str, Any]:
     }
 
 
-def _paper_settings(requests: int) -> dict[str, Any]:
+def _paper_settings(requests: int, *, zoned: bool) -> dict[str, Any]:
     settings: dict[str, Any] = {}
     cells = (cell for _ in range(6) for cell in st.columns(2))
 
@@ -219,8 +237,15 @@ def _paper_settings(requests: int) -> dict[str, Any]:
             **_KEPT,
         )
 
-    ask("vehicles", "Vehicles", 1, MAX_VEHICLES, "the fewest", "|K| in the paper.")
-    points = str(usual_transfer_points(requests))
+    ask(
+        "vehicles",
+        "Vehicles",
+        1,
+        MAX_VEHICLES,
+        "enough" if zoned else "the fewest",
+        "|K| in the paper.",
+    )
+    points = str(usual_transfer_points(requests, zoned=zoned))
     ask("transfer_points", "Transfer points", 0, MAX_TRANSFER_POINTS, points, "|T| in the paper.")
     ask("capacity", "Capacity", 1, 10**6, symbol="Q in the paper.")
     ask("speed_kmh", "Speed, km/h", 1, 200)

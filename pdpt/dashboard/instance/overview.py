@@ -53,9 +53,12 @@ def actions(day: Day, *, editing: bool) -> None:
 
 def facts(instance: Instance) -> str:
     """The day in a line of Markdown."""
+    bikes = sum("bike" in it.skills for it in instance.vehicles)
+    counts = {"van" if bikes else "vehicle": len(instance.vehicles) - bikes, "bike": bikes}
+    fleet = (counted(count, noun) for noun, count in counts.items() if count)
     sizes = (
         counted(len(instance.requests), "request"),
-        counted(len(instance.vehicles), "vehicle"),
+        *fleet,
         counted(len(instance.transfer_points), "transfer point"),
     )
     travel = instance.travel
