@@ -7,6 +7,7 @@ from pdpt.lessons import (
     generation,
     lower_bound,
     neighbourhood_search,
+    only_way,
     race,
     why_transfer,
 )
@@ -19,6 +20,7 @@ _COURSE = (
     Lesson("generator", "Making a day", generation.build, range(10, 51), 25),
     Lesson("bound", "The lower bound", lower_bound.build, range(3, 6), 4, most_own=5, runs="auto"),
     Lesson("gap", "The gap", race.build, range(6, 21), 15, most_own=25),
+    Lesson("only-way", "The only way", only_way.build, range(10, 21), 10, runs="search"),
 )
 
 LESSONS: Mapping[str, Lesson] = {lesson.slug: lesson for lesson in _COURSE}

@@ -1,4 +1,4 @@
-"""The last lesson: what a gap means, and a race between the decomposition and the single model."""
+"""A lesson on what a gap means, and a race between the decomposition and the single model."""
 
 import threading
 

@@ -218,3 +218,15 @@ def test_the_gap_is_that_of_a_real_plan_and_bound():
     plan = slide.scene.plan
     assert 0 < plan.lower_bound < plan.cost
     assert f"{100 * (plan.cost - plan.lower_bound) / plan.cost:.1f} %" in slide.title
+
+
+def test_the_only_way_serves_three_parcels_without_transfers_and_all_ten_with_them():
+    deck = usual_deck("only-way")
+    assert [slide.title for slide in deck.slides[1:5]] == [
+        "Without transfers: 3 of 10 parcels",
+        "With transfers: 10 of 10 parcels",
+        "From van to bike",
+        "Bike, van, bike",
+    ]
+    alone = deck.slides[1]
+    assert all(f"**{it.request}**" in alone.text for it in alone.scene.plan.unserved)

@@ -45,6 +45,7 @@ def day_settings(lesson: Lesson) -> Setting:
         if 0 < saved.requests <= lesson.most_own
         and saved.vehicles <= MOST_OWN_VEHICLES
         and saved.transfer_points <= MOST_OWN_POINTS
+        and not own.instance(saved.id).rules
     }
     chosen = st.query_params.get("on", DRAWN)
     values = {
@@ -59,7 +60,8 @@ def day_settings(lesson: Lesson) -> Setting:
                 "Day",
                 [DRAWN, *fitting],
                 format_func=lambda day: fitting.get(day, "Drawn from the seed"),
-                help=f"Your own days of up to {lesson.most_own} requests are listed too.",
+                help=f"Your own days of up to {lesson.most_own} requests are listed too, unless "
+                "they have costs or further rules: this lesson is about the paper's problem.",
                 key="learn-on",
                 on_change=_linker("on"),
             )
