@@ -52,6 +52,14 @@ def test_vans_that_meet_have_no_storage():
     assert {fewest_transfers(day, it) for it in day.requests} == {0, 1}
 
 
+@pytest.mark.parametrize("windows", "SML")
+@pytest.mark.parametrize("scenario", ["cargo-bikes", "meetings"])
+def test_every_request_can_be_served(scenario, windows):
+    day = generated(scenario, 25, windows)
+    plan = pdpt.solve(day, "search", iterations=200)
+    assert (plan.unserved, pdpt.check(day, plan)) == ((), [])
+
+
 def test_a_courier_has_one_depot_and_ordinary_rates():
     day = generated("courier", 10)
     assert {(it.origin, it.destination, it.optional) for it in day.vehicles} == {

@@ -90,13 +90,13 @@ def test_a_bad_file_gets_a_notice_and_the_open_day_stays(own, relay):
 
 
 def test_a_key_that_is_not_used_is_named_and_a_refused_rule_can_be_left_out(own, relay):
-    text = dumps(relay).replace('"demand"', '"max_ride": 30, "demand"')
+    text = dumps(relay).replace('"capacity"', '"breaks": [[60, 90]], "capacity"')
     page = upload(instance_page("Open"), "old.json", text.encode())
     assert "is not used" in page.warning[0].value
     page = upload(page, "new.json", text.replace('"version": 1', '"version": 2').encode())
-    assert "the time of a ride cannot be planned for" in page.error[0].value
-    page = press(page, markdown("Open it without max_ride"))
-    assert markdown("max_ride is ignored") in page.warning[0].value
+    assert "break cannot be planned for" in page.error[0].value
+    page = press(page, markdown("Open it without breaks"))
+    assert markdown("breaks is ignored") in page.warning[0].value
     assert {*days(own)} == {relay}
 
 

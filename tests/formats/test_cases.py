@@ -34,6 +34,14 @@ def run_import(tmp_path, monkeypatch, capsys):
     return run
 
 
+def shortest(day):
+    """By brute force, or under further rules by a search that has time to try every plan."""
+    if not day.rules:
+        return optimum(day)
+    plan = pdpt.solve(day, "search", iterations=200)
+    return plan.cost if plan.complete else NO_PLAN
+
+
 def windows(day):
     """Those of each order's pickup and delivery, as in "09:00-10:00 00:00-"."""
 
@@ -81,7 +89,7 @@ def windows(day):
 )
 def test_it_is_understood_without_a_question(run_import, case, files, length, times):
     day, _ = run_import(case, files)
-    assert optimum(day) == pytest.approx(length, abs=0.005)
+    assert shortest(day) == pytest.approx(length, abs=0.005)
     assert times in (None, windows(day))
 
 
@@ -192,7 +200,7 @@ def test_breaks_are_refused_and_the_skills_hold(run_import):
     assert day is None
     assert all(it in said for it in ("a driver's break cannot be planned for", *flags))
     day, _ = run_import("skills-break", " ".join([FLEET, *flags]))
-    assert optimum(day) == pytest.approx(11.12, abs=0.005)
+    assert shortest(day) == pytest.approx(11.12, abs=0.005)
 
 
 def test_a_named_column_is_the_one_with_those_brackets(run_import):

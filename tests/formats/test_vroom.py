@@ -117,7 +117,8 @@ def test_so_it_is_with_costs_and_further_rules(tmp_path):
         (tmp_path / "input.json").write_text(json.dumps(document := with_further_rules(seed)))
         summary = vroom.Input.from_json(tmp_path / "input.json").solve(5, 1).summary
         theirs = math.inf if summary.unassigned else summary.cost
-        assert optimum(parsed(document)) == pytest.approx(theirs, abs=2), seed
+        plan = pdpt.solve(parsed(document), "search", iterations=100)
+        assert (plan.cost if plan.complete else math.inf) == pytest.approx(theirs, abs=2), seed
         served.append(not summary.unassigned)
     assert 5 < sum(served) < 35
 
