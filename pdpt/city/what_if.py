@@ -1,8 +1,10 @@
 """An instance with other transfer points, and a plan for it that keeps what it can of the old."""
 
+import math
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import count
+from typing import Any
 
 import numpy as np
 
@@ -50,8 +52,9 @@ def changes(instance: Instance, points: Points) -> list[str]:
 
 
 def with_points(instance: Instance, points: Points) -> Instance:
-    """The instance with these transfer points. A new one has the hours and rules of the first.
+    """The instance with these transfer points.
 
+    A new one has the hours of the first, and the rules of the nearest.
     One that is also a depot or a stop leaves that where it is, and moves under a new id.
     """
     require_at_most(len(points), MAX_TRANSFER_POINTS, "transfer points")
@@ -63,8 +66,10 @@ def with_points(instance: Instance, points: Points) -> Instance:
     for name, position in points.items():
         if position != old.get(name):
             model = locations.get(name if name in old else next(iter(old), ""))
+            twin = name if name in old else _nearest(old, position)
+            rules = instance.location(twin).rules if twin else {}
             name = free_id({*locations, *points}, name) if name in in_use else name
-            locations[name] = _placed(instance, name, position, model)
+            locations[name] = _placed(instance, name, position, model, rules)
         names.append(name)
     plain = instance.without_transfers()
     locations |= {name: plain.location(name) for name in old if name not in names}
@@ -123,13 +128,21 @@ def _through(instance: Instance, plan: Plan, kept: Collection[str]) -> Plan:
     return replace(plan, routes=tuple(routes))
 
 
+def _nearest(points: Points, position: tuple[float, float]) -> str:
+    return min(points, key=lambda name: math.dist(points[name], position), default="")
+
+
 def _placed(
-    instance: Instance, name: str, position: tuple[float, float], model: Location | None
+    instance: Instance,
+    name: str,
+    position: tuple[float, float],
+    model: Location | None,
+    rules: Mapping[str, Any],
 ) -> Location:
     axes = dict(zip(("lon", "lat") if instance.geographic else ("x", "y"), position, strict=True))
-    rules = {it: getattr(model, it) for it in ("window", "service", *model.rules)} if model else {}
+    hours = {"window": model.window, "service": model.service} if model else {}
     with located(f"transfer point {name}"):
-        return Location(name, **axes, **rules)  # type: ignore[arg-type]
+        return Location(name, **axes, **hours, **rules)  # type: ignore[arg-type]
 
 
 def _travel(instance: Instance, places: tuple[Location, ...]) -> Travel:

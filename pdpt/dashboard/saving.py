@@ -1,8 +1,9 @@
 """What transfers save on one instance, as Start and "What is it worth?" work it out and say it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
+from pdpt.checker import check
 from pdpt.dashboard.layout import notices
 from pdpt.dashboard.selection import Day
 from pdpt.dashboard.service import shared
@@ -64,8 +65,21 @@ def proof_progress(own: Workspace, day: Day, worth: Worth) -> str:
     return f":primary[**{task}** · {states.get(run.state, markdown(run.activity or 'solving'))}]"
 
 
+def _without_need(own: Workspace, day: Day, runs: Sequence[Run]) -> Iterator[Run]:
+    """Where hand-overs cost money, a run that may use them often does not. Such a plan also counts
+    for the day without transfers, so that it is not taken for their saving."""
+    unused = [
+        it for it in runs if it.options.transfers and it.cost is not None and not it.transfers
+    ]
+    for run in unused if day.instance.priced else ():
+        if not check(day.instance.without_transfers(), own.plan(run.id)):
+            options = replace(run.options, transfers=False)
+            yield replace(run, options=options, bound=None, status="unknown")
+
+
 def _among(own: Workspace, day: Day, runs: Sequence[Run]) -> Saving:
-    sides = [BestKnown.of(runs, transfers=allowed) for allowed in (False, True)]
+    counted = [*runs, *_without_need(own, day, runs)]
+    sides = [BestKnown.of(counted, transfers=allowed) for allowed in (False, True)]
     plans = [it.vouch_for(own.plan(it.planner.id)) if it.planner else NO_PLAN for it in sides]
     worth = worth_of_transfers(day.units, plans[0], plans[1], day.instance)
     return Saving(tuple(it.planner for it in sides), tuple(plans), worth, runs)

@@ -1,5 +1,10 @@
+from dataclasses import replace
+
+from pdpt.options import Options
+from pdpt.runs import proofs
 from pdpt.views.escape import markdown
-from tests.dashboard.pages import labelled, open_page, press, words
+from tests.dashboard.pages import labelled, open_page, press, run, words
+from tests.runs.puppets import ended
 from tests.views.drawn_instances import CURRENCY, kerb_relay
 
 
@@ -34,3 +39,17 @@ def test_solve_shows_money_by_parts_and_offers_only_able_solvers(own):
     assert labelled(page.metric, "Best plan").value == f"126.00 {markdown(CURRENCY)}"
     assert f":gray[1 van and 1 bike] **30.00 {markdown(CURRENCY)}**" in words(page)
     assert labelled(page.multiselect, "Solvers").options == ["auto", "search"]
+
+
+def test_where_transfers_do_not_pay_the_page_says_so(own, relay, monkeypatch):
+    monkeypatch.setattr(proofs, "MOST_REQUESTS", 0)
+    far = replace(relay.locations[-1], y=90, handover_cost=1)
+    day = own.add_instance(replace(relay, locations=[*relay.locations[:-1], far]))
+    for transfers in (False, True):
+        ended(own, own.start(day, "search", Options(iterations=200, transfers=transfers)))
+    page = open_page("transfers", view="worth")
+    while "Trying other prices" in words(page):
+        ended(own, own.runs(day)[0].id)
+        run(page)
+    assert page.subheader[0].value == "Transfers do not pay on this day"
+    assert page.header[0].value == "Transfers made no difference in these runs"

@@ -76,7 +76,7 @@ def figures(day: Day, run_id: str, *, wide: bool = False) -> None:
     with both.container(key="verdict", gap=None):
         st.markdown(verdict(run, units.better))
         at_work = [f":primary[**{markdown(run.activity)}**] &nbsp;"] if run.activity else []
-        said = [describe(run) + effort, *map(markdown, run.notes[-1:])]
+        said = [describe(run) + effort, *map(markdown, _main_notes(day, run))]
         st.markdown(" ".join([*at_work, f":small[:gray[{' · '.join(said)}]]"]))
         if tally := cuts.tally(workspace().history(run_id)):
             st.markdown(f":small[{tally}]")
@@ -110,6 +110,12 @@ def details(run: Run, plan: Plan) -> None:
     if len(run.notes) > 1:
         with st.expander("The solver's notes"):
             st.markdown("\n".join(f"- {markdown(note)}" for note in run.notes))
+
+
+def _main_notes(day: Day, run: Run) -> list[str]:
+    """The last note, and under further rules also those that say what the bound is worth."""
+    earlier = [note for note in run.notes[:-1] if day.instance.rules and "bound" in note]
+    return list(dict.fromkeys([*earlier, *run.notes[-1:]]))
 
 
 @notices()

@@ -22,11 +22,13 @@ export const DayLayer = L.LayerGroup.extend({
     Object.assign(this, { day, onPick, followed: L.layerGroup() });
     this.legend = control("bottomleft", legendOf(day));
     this.addLayer(this.followed);
+    if (day.zone) this.lens = control("topright", lensOf(this));
   },
 
   onAdd(map) {
     L.LayerGroup.prototype.onAdd.call(this, map);
     this.legend.addTo(map);
+    this.lens?.addTo(map);
     map.getContainer().classList.toggle("crowded", this.day.crowded);
     map.getContainer().classList.toggle("labelled", this.day.places.length <= MOST_LABELLED_PLACES);
     this.fade();
@@ -35,6 +37,7 @@ export const DayLayer = L.LayerGroup.extend({
   onRemove(map) {
     L.LayerGroup.prototype.onRemove.call(this, map);
     this.legend.remove();
+    this.lens?.remove();
   },
 
   /** Follow these requests, vehicles, points or hand-overs; none shows the whole day again. */
@@ -51,6 +54,20 @@ export const DayLayer = L.LayerGroup.extend({
     this._map?.getContainer().classList.toggle("following", following);
   },
 });
+
+/** A button that frames the zone, where stops lie close together, and then the whole day again. */
+function lensOf(layer) {
+  const { zone, places } = layer.day;
+  const inner = L.latLng(zone.at).toBounds(2.6 * zone.metres);
+  const whole = L.latLngBounds(places.map(({ at }) => at)).pad(0.15);
+  const onclick = () => {
+    const map = layer._map;
+    const isClose =
+      map.getZoom() > map.getBoundsZoom(inner) - 0.05 && map.getBounds().contains(zone.at);
+    map.fitBounds(isClose ? whole : inner, { animate: false });
+  };
+  return html("button", { class: "pdpt-note pdpt-lens", onclick }, "Zone / whole day");
+}
 
 function drawDay(pen, day, clusters) {
   if (day.zone) pen.zone(day.zone);
@@ -78,7 +95,9 @@ function drawDay(pen, day, clusters) {
   } else {
     const shown = day.points.filter((it) => it.place.name && (it.handovers.length || !day.planned));
     if (shown.length <= MOST_NAMED_POINTS) {
-      shown.forEach(({ place }) => pen.label(place, place.name, "pdpt-point-name"));
+      // On a zone's edge, names face outwards.
+      const side = ({ at }) => (day.zone && at[0] > day.zone.at[0] ? " above" : "");
+      shown.forEach(({ place }) => pen.label(place, place.name, `pdpt-point-name${side(place)}`));
     }
   }
 }
