@@ -3,11 +3,13 @@
 import streamlit as st
 
 from pdpt import dashboard as ui
+from pdpt.dashboard import costs
 from pdpt.dashboard.instance import making, overview, placing, table_editor, zone
 
 heading = ui.heading("Instance", "What is to be delivered?")
 with heading:
     day = ui.day_picker()
+    costs.panel(day)
 
 mode = st.session_state.get("instance-mode") or "Generate"
 left, right = st.columns([1, 1] if mode in ("Import", "Edit") else [5, 3], gap="medium")

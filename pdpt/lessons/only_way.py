@@ -7,6 +7,7 @@ from dataclasses import replace
 from pdpt._support.journeys import Ride, journeys, transfers_of
 from pdpt.city import street_sources
 from pdpt.city.generator import generate_on
+from pdpt.city.point_names import point_names
 from pdpt.city.recipe import Recipe
 from pdpt.instance import Instance, Request
 from pdpt.lessons.slides import Deck, Scene, Setting, Slide, bold, listed
@@ -32,6 +33,8 @@ def build(setting: Setting) -> Deck:
         solve(it, "search", iterations=ITERATIONS, seed=setting.seed)
         for it in (day.without_transfers(), day, unstored)
     )
+    # A plan in which the vehicles meet is valid with storage too.
+    together = min(together, meeting, key=lambda it: (len(it.unserved), it.cost))
     slides = [
         _the_zone(day),
         _without_transfers(day, alone),
@@ -59,8 +62,8 @@ def _the_zone(day: Instance) -> Slide:
     kinds = {"Van": day.vehicles[0], "Cargo bike": day.vehicles[-1]}
     return Slide(
         "When a transfer is the only way",
-        "Vans may not stop inside the circle. Bikes stay inside, and each rider keeps to its west "
-        "or its east half. Both may call at the micro-hubs ◆ on the edge."
+        "Vans may pass through the circle, but not stop in it. Bikes work inside, and each rider "
+        "keeps to its west or its east half. Both call at the micro-hubs ◆ on the edge."
         "\n\n**Which parcels can one vehicle carry all the way?**",
         Scene(day, marks=[replace(it, colour=MUTED) for it in _wishes(day, [*day.requests])]),
         table=[
@@ -120,16 +123,18 @@ def _journeys(day: Instance, plan: Plan) -> Iterator[Slide]:
             it for it, own in rides.items() if (*(r.vehicle in bikes for r in own),) == kinds
         )
         if name := next(fitting, None):
-            table = _timetable(Units.of(day), rides[name])
+            table = _timetable(day, rides[name])
             yield Slide(title, text.format(bold(name)), Scene(day, plan, focus=[name]), table=table)
 
 
-def _timetable(units: Units, rides: list[Ride]) -> list[dict[str, str]]:
+def _timetable(day: Instance, rides: list[Ride]) -> list[dict[str, str]]:
+    units = Units.of(day)
+    names = point_names(day) | {rides[0].source: "the pickup", rides[-1].target: "the delivery"}
     return [
         {
             "Vehicle": markdown(it.vehicle),
-            "Loads": f"{units.clock(it.loaded)} at {markdown(it.source)}",
-            "Unloads": f"{units.clock(it.unloaded)} at {markdown(it.target)}",
+            "Loads": f"{units.clock(it.loaded)} at {markdown(names.get(it.source, it.source))}",
+            "Unloads": f"{units.clock(it.unloaded)} at {markdown(names.get(it.target, it.target))}",
         }
         for it in rides
     ]
@@ -141,7 +146,7 @@ def _without_storage(day: Instance, stored: Plan, unstored: Instance, meeting: P
         "And with no room to store?",
         "If nothing may lie at a hub alone, giver and taker must be there **at the same time**. "
         "That only takes choices away, so the optimum cannot improve. These are the best plans "
-        f"found in {ITERATIONS:,} iterations each.",
+        "that a short search found.",
         Scene(unstored, meeting),
         table=[
             {

@@ -130,7 +130,7 @@ def _without_unpaired(tables: Mapping[Kind, Table], findings: Findings) -> dict[
         elif found:
             table, at = found[0].table, found[0].first
             kept[table.kind] = table.without_column(at)
-            if found[0].chosen or table.kind == "fleet":
+            if found[0].chosen or (table.kind == "fleet" and {*table.values(at)} - cells.NO):
                 text = f"a further load needs both {' and '.join(names.values())}"
                 findings.faults.append(table.finding(None, at, text, [table.ignoring(at)]))
     return kept

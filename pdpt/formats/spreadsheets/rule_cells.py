@@ -57,7 +57,7 @@ def skills(text: str, heading: str = "skills") -> tuple[str, ...]:
     named = [it for it in words_of(heading) if it not in _OF_A_SKILL]
     if not {"skill", "skills"} & {*named} and text in cells.YES | cells.NO:
         return (" ".join(named) or "yes",) * (text in cells.YES)
-    words = (it.strip(" '\"[]") for it in re.split("[,;|+]", text))
+    words = (it.strip(" .'\"[]") for it in re.split("[,;|+]", text))
     return tuple(sorted({it for it in words if it and it not in ("no", "false")}))
 
 

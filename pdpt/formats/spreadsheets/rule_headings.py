@@ -12,10 +12,9 @@ _MOST = "(max|maximum|limit)"
 _UNIT = "( (min|s|h))*"
 _SETUP = f"(set ?up( (time|duration))?{_UNIT}|parking (time|duration|min|s){_UNIT})"
 _SKILLS = "((required|needed) )?skills?( (required|needed))?"
-_ACCESS = f"({_SKILLS}|access)"
 _PICKUP, _DELIVERY = "(pick ?up|collection)", "(delivery|drop ?off)"
 _RIDE = "(ride|transit|on board)( (time|duration))?"
-_DUTY = "(duty|shift|work|working|route)( (time|duration|length))?"
+_DUTY = "((duty|shift)( (time|duration|length))?|(work|working|route) (time|duration|h))"
 
 HEADINGS: Mapping[str, Mapping[str, str]] = {
     "orders": {
@@ -45,7 +44,7 @@ HEADINGS: Mapping[str, Mapping[str, str]] = {
         "max_calls": f"{_MOST} (calls|visits)",
         "storage": "(has )?storage|can store",
         "setup": _SETUP,
-        "skills": _ACCESS,
+        "skills": _SKILLS,
     },
 }
 """For each table and column, a pattern for the whole `gist` of a heading."""
@@ -58,6 +57,7 @@ class Hint(NamedTuple):
     columns: tuple[str, ...]
     header: str
     cells: str = ""
+    in_any_table: bool = False
 
 
 HINTS = (
@@ -97,6 +97,7 @@ HINTS = (
         "a time that is spent once at an address",
         ("setup", "pickup_setup", "delivery_setup"),
         "set ?up|parking (time|min|minutes|duration)",
+        in_any_table=True,
     ),
     Hint("a number of calls at a transfer point", ("max_calls",), f"{_MOST} calls"),
 )

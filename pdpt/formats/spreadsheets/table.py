@@ -114,16 +114,17 @@ class Table:
         return rank < 2 or bool(self.sample(at))
 
     def _states_a_rule(self, column: Column, at: int) -> bool:
+        """A blank column does, since it is there to be filled in. Zeros count only as amounts."""
         values = {*self.values(at)}
+        if not values or column.content == "flag":
+            return values <= cells.YES | cells.NO
         if column.content == "priority":
             return not self.alike(at)
-        if column.content == "flag":
-            return values <= cells.YES | cells.NO
         if column.name == "speed" and all((cells.number_in(it) or [9])[0] < 4 for it in values):
-            return not values  # such a speed may be a factor
-        return (
-            not values or not values <= cells.NO or (column.content != "figure" and "0" in values)
-        )
+            return False  # it may be a factor
+        if values <= cells.NO and column.content in ("words", "figure"):
+            return False
+        return column.content == "words" or any(map(str.isdigit, "".join(values)))
 
     def alike(self, at: int) -> bool:
         """Whether all rows have one value in a column."""

@@ -152,7 +152,7 @@ class _Unused:
             if rule.header and table.kind in rule.tables and self._says(_any_of(rule.header)):
                 return self._rule(name)
         for hint in HINTS:
-            if any(it.name in hint.columns for it in table.columns) and (
+            if (hint.in_any_table or any(it.name in hint.columns for it in table.columns)) and (
                 self._says(_any_of(hint.header)) or (hint.cells and self._marks_some(hint.cells))
             ):
                 return self._hinted(hint)
