@@ -107,7 +107,7 @@ def _vehicle(entry: object, keys: Keys) -> Vehicle:
 
 
 @cache
-def _further(kind: type[Location | Request | Vehicle]) -> list[str]:
+def _further(kind: type) -> list[str]:
     """The keys that version 2 adds."""
     return [it.name for it in fields(kind) if it.kw_only]
 
@@ -132,7 +132,8 @@ def _provenance(value: object) -> dict[str, Any]:
 
 def _entry(part: Location | Request | Vehicle) -> dict[str, Any]:
     """Its fields, less those of version 2 that it does not use. A period without end has None."""
-    further = _further(type(part))
+    kind: type = type(part)
+    further = _further(kind)
     entry = {key: it for key, it in vars(part).items() if key not in further} | part.rules
     for key in entry.keys() & {"window", "shift"}:
         opens, closes = entry[key]

@@ -1,5 +1,7 @@
 """The instances of Li and Lim (2003): Euclidean, one depot, no transfer points."""
 
+from typing import Any
+
 from pdpt._support.size_limits import MAX_VEHICLES, require_instance_within_limits
 from pdpt.errors import InputError, located, require_number, require_whole
 from pdpt.formats.word_rows import Row
@@ -40,7 +42,7 @@ def node_table(
             given, a, b, demand, opens, closes, service, pickup, delivery = row.numbers(_COLUMNS)
             if given != node:
                 raise InputError(f"expected node {node}, but found {given:g}")
-            position = {"lat": a, "lon": b} if geographic else {"x": a, "y": b}
+            position: dict[str, Any] = {"lat": a, "lon": b} if geographic else {"x": a, "y": b}
             locations.append(
                 Location(str(node), **position, window=(opens, closes), service=service)
             )

@@ -74,9 +74,9 @@ def travel_between(
         speed = _SPEED_KMH * rates.speed_factor
         per_km = [it.per_km + it.per_hour / (_SPEED_KMH * it.speed_factor) for it in fleet]
         terms = _terms(fleet, rates, per_km)
-        cost = "an hour's cost is spread over its " if "fixed_cost" in terms[0] else "the cost is "
+        said = "an hour's cost is spread over its " if "fixed_cost" in terms[0] else "the cost is "
         warn(
-            f"there are no matrices, so legs are straight lines at {speed:g} km/h and {cost}"
+            f"there are no matrices, so legs are straight lines at {speed:g} km/h and {said}"
             "kilometres; pdpt import sets --speed-kmh or --roads"
         )
         return Travel("haversine", "km", speed), positions, terms

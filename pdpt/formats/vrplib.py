@@ -85,7 +85,7 @@ def parse(rows: list[Row], name: str, warn: Warn, ignore: Collection[str] = ()) 
     fleet = require_whole(
         "VEHICLES", number("VEHICLES", header.get("VEHICLES", str(fleet))), 1, MAX_VEHICLES
     )
-    capacity = sum(request.demand for request in requests)
+    capacity = sum(request.demands[0] for request in requests)
     if "CAPACITY" in header:
         capacity = require_number("CAPACITY", number("CAPACITY", header["CAPACITY"]), 0)
     vehicles = tuple(Vehicle(f"v{k}", str(depot), str(depot), capacity) for k in range(fleet))

@@ -124,7 +124,8 @@ class _Story:
         deadlines = [
             f"{bold(vehicle.id)} must be home by {self.units.clock(closes)}"
             for vehicle in self.day.vehicles[:2]
-            if (closes := self.day.location(vehicle.destination).window[1]) < 24 * 60
+            if vehicle.destination
+            and (closes := self.day.location(vehicle.destination).window[1]) < 24 * 60
         ]
         return Slide(
             "Split the problem in two",

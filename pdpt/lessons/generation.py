@@ -130,7 +130,7 @@ def _fleet(day: Instance, tried: Sequence[FleetTried]) -> Slide:
     rings = [
         Ring(depot, vehicle_colour(k), vehicle.id)
         for k, vehicle in enumerate(day.vehicles)
-        for depot in (vehicle.origin, vehicle.destination)
+        for depot in filter(None, (vehicle.origin, vehicle.destination))
     ]
     return Slide(
         f"Find the smallest fleet: {counted(len(day.vehicles), 'van')}",

@@ -49,7 +49,7 @@ def _the_day(day: Instance) -> Slide:
             {
                 "Van": markdown(it.id),
                 "Starts": markdown(it.origin),
-                "Ends": markdown(it.destination),
+                "Ends": markdown(it.destination or "anywhere"),
             }
             for it in day.vehicles
         ],

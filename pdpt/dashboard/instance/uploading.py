@@ -1,6 +1,6 @@
 """The ways into a draft: files, an example, or empty tables."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -46,7 +46,7 @@ def ways_to_begin(day: Day | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**Templates**", width="content")
         full = st.toggle("With costs and rules", help="Rates, priorities, skills, limits and more.")
-    files = {
+    files: dict[str, Callable[[], str | bytes]] = {
         "day.xlsx": partial(editing.template_workbook, full=full),
         **{f"{kind}.csv": partial(editing.template_csv, kind, full=full) for kind in COLUMNS},
     }

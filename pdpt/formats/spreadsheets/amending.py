@@ -1,6 +1,7 @@
 """An instance from a file, with the transfer points and the travel that its format lacks."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -56,7 +57,7 @@ def with_listed_points(instance: Instance, reading: Reading) -> Instance:
             window = (max(0.0, window[0] - (zero := instance.clock_start or 0)), window[1] - zero)
         axes = ("lon", "lat") if instance.geographic else ("x", "y")
         position = dict(zip(axes, (numbers["lon"], numbers["lat"]), strict=True))
-        given = position | rules.of_a_transfer_point(hub)
+        given: dict[str, Any] = position | rules.of_a_transfer_point(hub)
         points.append(Location(hub.id, **given, window=window, service=numbers.get("service", 0)))
     return _with_points(instance, points, instance.travel)
 

@@ -193,7 +193,7 @@ class _Assembly:
             name = name if name == place else f"{name} at {place}"
         while name in self.locations:
             name += "'"
-        axes = dict(
+        axes: dict[str, Any] = dict(
             zip(("x", "y") if self.reading.plane else ("lon", "lat"), position, strict=True)
         )
         self.locations[name] = Location(name, **axes, window=window, service=service, **further)
@@ -234,7 +234,8 @@ class _Assembly:
         depot = self.add("depot", self.on_street(positions[[middle]])[0], ALWAYS_OPEN, 0)
         capacity = self.settings.capacity
         capacity = usual_capacity(self.requests) if capacity is None else capacity
-        skills = {word for it in (*self.requests, *self.locations.values()) for word in it.skills}
+        skills = {word for it in self.requests for word in it.skills}
+        skills |= {word for it in self.locations.values() for word in it.skills}
         return Vehicle("van 1", depot, depot, (capacity,) * len(self.loads), skills=(*skills,))
 
     def with_proposed_fleet(self, instance: Instance) -> Instance:

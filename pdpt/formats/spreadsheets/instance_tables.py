@@ -156,7 +156,8 @@ def _obstacle(instance: Instance) -> str | None:
                 f"the depots of {vehicle.id!r} have service times "
                 "or windows that a shift from one time until another cannot express"
             )
-    lists = {it.skills for it in (*instance.locations, *instance.requests, *instance.vehicles)}
+    parts = (*instance.locations, *instance.requests, *instance.vehicles)
+    lists = {it.rules.get("skills", ()) for it in parts}
     words = {word for skills in lists for word in skills}
     texts = {skills: cells.tidy(_text(skills)) for skills in lists if skills}
     if len({*map(cells.tidy, words)}) < len(words) or any(

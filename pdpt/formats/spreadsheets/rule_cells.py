@@ -15,7 +15,7 @@ _PRIORITIES = {
     **dict.fromkeys(("high", "priority", "high priority", *cells.YES - {"1"}), 10.0),
     **dict.fromkeys(("urgent", "express", "rush", "critical"), 100.0),
 }
-_PER = {
+_PER: dict[str, dict[str, float]] = {
     "cost_per_km": {"km": 1.0, "mi": 1 / KILOMETRES["mi"]},
     "cost_per_hour": {"h": 1, "min": 60},
 }
