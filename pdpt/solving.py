@@ -66,7 +66,7 @@ def run(
     if options.start is not None and (violations := check(solved, options.start)):
         raise InputError(f"the plan to start from breaks a rule: {violations[0]}")
 
-    function = method.load()
+    function = method.load_for(solved)
     diagnosis = Diagnosis(solved)
     if options.start is not None:
         options = replace(options, start=retimed(Nodes(solved), options.start))

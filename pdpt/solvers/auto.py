@@ -52,6 +52,13 @@ def warm_up() -> None:
     bounding.warm_up()
 
 
+@functools.cache
+def warm_up_for_rules() -> None:
+    """Compile those that only an instance with further costs or rules needs."""
+    portfolio.warm_up_for_rules()
+    bounding.warm_up_for_rules()
+
+
 def _alternate(instance: Instance, options: Options, monitor: Monitor, bounds: Bounding) -> None:
     """Search in ever longer bursts, and make way for the bounds after those that gain little.
 

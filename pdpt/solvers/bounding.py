@@ -15,6 +15,9 @@ from pdpt.solvers.branch_and_price.problem import Problem
 from pdpt.solvers.common.degree_bound import nearest_bound
 from pdpt.solvers.common.nodes import Nodes
 from pdpt.solvers.common.preprocessing import Preprocessing
+from pdpt.solvers.enumeration import insertion_tree
+from pdpt.solvers.enumeration.insertion_tree import InsertionTree
+from pdpt.solvers.heuristics.warm_start import SPECIMEN
 from pdpt.solvers.lagrangian.relaxation import LagrangianBound
 
 MOST_NODES = 700
@@ -23,8 +26,22 @@ HEAD_START = 1 / 8_000_000
 """Seconds that the Lagrangian bound has before the tree, for each byte of the pricing graph."""
 SHARE = 0.2
 """While the tree trails, the Lagrangian bound then gets this much for each second of the tree's."""
+ENUMERATION_SHARE = 0.5, 0.85
+"""Of the time, while the other bounds have work; the second where waiting has a price."""
 IDLE = 0.001  # seconds that a thread waits when the tree has no work for it
 NEWS = 0.25  # seconds between two reports of what is at work
+
+RELAXED = {
+    "cost_per_hour": "most of the waiting",
+    "handover_cost": "the cost of hand-overs",
+    "max_duty": "max_duty",
+    "max_ride": "max_ride, beyond what it does to the windows",
+    "storage": "that vehicles must meet",
+    "capacities": "all capacities but one",
+    "skills": "some of the skills",
+    "speed_factor": "that some vehicles are slower",
+}
+"""What the Lagrangian bound and branch-and-price leave out of each rule."""
 
 
 class _SettledError(Exception):
@@ -36,17 +53,25 @@ class Bounding:
 
     def __init__(self, nodes: Nodes, monitor: Monitor) -> None:
         self._nodes, self._monitor = nodes, monitor
-        self._steps = self._climb()
+        self._enumerating = bool(nodes.instance.rules) and insertion_tree.suits(nodes)
+        self._steps = self._enumerate() if self._enumerating else self._climb()
         self._tree: BranchAndPrice | None = None  # while it is the tree's turn
         self._assistants = 0
         self._over = threading.Event()
-        monitor.prove(nearest_bound(nodes))
+        if relaxed := [words for rule, words in RELAXED.items() if rule in nodes.instance.rules]:
+            until = "Until the enumeration has ended, the" if self._enumerating else "The"
+            monitor.note(
+                f"{until} lower bound leaves out {'; '.join(relaxed)}. It holds, but the gap "
+                "may overstate what a better plan could save."
+            )
         if len(nodes) > MOST_NODES:
             monitor.note(
                 f"The strong bounds need too much memory for {len(nodes):,} stops, depots and "
                 f"transfer points; their limit is {MOST_NODES}. This run's bound is a weak one."
             )
-            self._over.set()
+            self._steps = self._by_degrees()
+        else:
+            monitor.prove(nearest_bound(nodes))
 
     @property
     def finished(self) -> bool:
@@ -72,7 +97,7 @@ class Bounding:
         until = self._monitor.seconds + seconds
         try:
             while not self.finished and self._monitor.seconds < until:
-                self._checkpoint()
+                self._checkpoint(or_infeasible=not self._enumerating)
                 step()
         except (StopIteration, _SettledError):
             self._over.set()
@@ -85,12 +110,45 @@ class Bounding:
 
     def _help(self) -> None:
         tree = self._tree
-        if tree is None or not tree.step():
+        if tree is None or self._monitor.bound == math.inf or not tree.step():
             time.sleep(IDLE)
 
-    def _checkpoint(self) -> None:
-        if self._monitor.should_stop() or self._monitor.bound == math.inf:
+    def _checkpoint(self, *, or_infeasible: bool = True) -> None:
+        if self._monitor.should_stop() or (or_infeasible and self._monitor.bound == math.inf):
             raise _SettledError
+
+    def _by_degrees(self) -> Iterator[None]:
+        """Even the degree bound takes its time on a large instance."""
+        self._monitor.prove(nearest_bound(self._nodes, self._checkpoint))
+        yield from ()
+
+    def _enumerate(self) -> Iterator[None]:
+        """Take turns with the other bounds, which have something to show before the end."""
+        monitor, tree, others = (
+            self._monitor,
+            InsertionTree(self._nodes, self._monitor),
+            self._climb(),
+        )
+        share = ENUMERATION_SHARE["cost_per_hour" in self._nodes.instance.rules]
+        credit, told = NEWS / 10, -math.inf
+        while True:
+            began = monitor.seconds
+            if credit < 0 and monitor.bound != math.inf:
+                try:
+                    next(others)
+                    credit += share * (monitor.seconds - began)
+                except (StopIteration, _SettledError):
+                    credit, self._tree = math.inf, None
+            elif tree.step():
+                credit -= (1 - share) * (monitor.seconds - began)
+            else:
+                break
+            if began > told + NEWS:
+                monitor.working("enumeration", f"{tree.explored:,} partial plans")
+                told = began
+            yield
+        self._enumerating = False
+        yield from others
 
     def _climb(self) -> Iterator[None]:
         monitor = self._monitor
@@ -150,3 +208,8 @@ def warm_up() -> None:
         tree = BranchAndPrice(problem, pricers_of(problem) or [], Monitor(instance))
         while tree.step():
             pass
+
+
+def warm_up_for_rules() -> None:
+    """Compile the kernels that only an instance with further costs or rules needs."""
+    InsertionTree(Nodes(SPECIMEN), Monitor(SPECIMEN)).step()

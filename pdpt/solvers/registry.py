@@ -38,7 +38,8 @@ class Solver:
     applies when the caller sets no limit; None means that the solver ends by itself. `package` is
     the name and version of the package that registered it, if that is not this one.
     `rules` are those of `Instance.rules` that it supports; None leaves that to the attribute
-    `rules` of its function, without which it supports none.
+    `rules` of its function, without which it supports none. `for_rules` compiles what only
+    they need.
     """
 
     name: str
@@ -49,6 +50,7 @@ class Solver:
     proves_bounds: bool = False
     package: str | None = None
     rules: frozenset[str] | None = ARC_RULES
+    for_rules: Callable[[], None] = lambda: _rlns_for_rules()
 
     def load(self) -> SolverFunction:
         """Import and compile the solver. The very first time, this can take some seconds."""
@@ -58,6 +60,13 @@ class Solver:
             function: SolverFunction = pkgutil.resolve_name(self.source)
         except (ImportError, AttributeError, SyntaxError, ValueError) as error:
             raise SolverError(f"{self.name} cannot be loaded: {self.source}: {error}") from None
+        return function
+
+    def load_for(self, instance: Instance) -> SolverFunction:
+        """`load`, with all that this instance needs."""
+        function = self.load()
+        if instance.rules:
+            self.for_rules()
         return function
 
     def lacks(self, instance: Instance) -> list[str]:
@@ -100,6 +109,24 @@ def _search() -> SolverFunction:
 
     warm_up()
     return search
+
+
+def _auto_for_rules() -> None:
+    from pdpt.solvers.auto import warm_up_for_rules
+
+    warm_up_for_rules()
+
+
+def _search_for_rules() -> None:
+    from pdpt.solvers.heuristics.portfolio import warm_up_for_rules
+
+    warm_up_for_rules()
+
+
+def _rlns_for_rules() -> None:
+    from pdpt.solvers.heuristics.lns import warm_up_for_rules
+
+    warm_up_for_rules()
 
 
 def _rlns() -> SolverFunction:
@@ -161,6 +188,7 @@ _TABLE: tuple[Solver, ...] = (
         _auto,
         default_seconds=10,
         rules=ALL_RULES,
+        for_rules=_auto_for_rules,
         proves_bounds=True,
     ),
     Solver(
@@ -169,6 +197,7 @@ _TABLE: tuple[Solver, ...] = (
         _search,
         default_seconds=10,
         rules=ALL_RULES,
+        for_rules=_search_for_rules,
     ),
     # The paper's heuristics
     Solver(

@@ -103,6 +103,13 @@ class Nodes:
         return self.least_minutes(every[:, None], every)
 
     @cached_property
+    def priority(self) -> NDArray[np.int64]:
+        """Each request's, to twelve decimal digits of the highest, so that sums are exact."""
+        priority = np.array([request.priority for request in self.instance.requests])
+        unit = 10.0 ** (np.floor(np.log10(max(priority.max(initial=0), 1e-200))) - 12)
+        return np.asarray(np.maximum(np.rint(priority / unit), priority > 0), dtype=np.int64)
+
+    @cached_property
     def may_carry(self) -> NDArray[np.bool_]:
         """By vehicle and request: whether it has the skills."""
         return self._skilled([request.skills for request in self.instance.requests])

@@ -22,7 +22,7 @@ from pdpt.solvers.heuristics.pacing import Reporter, Slicer, construct
 from pdpt.solvers.heuristics.problem import new_record
 from pdpt.solvers.heuristics.search_state import rank
 from pdpt.solvers.heuristics.tracing import Tracer
-from pdpt.solvers.heuristics.warm_start import SPECIMEN, prepare
+from pdpt.solvers.heuristics.warm_start import RULED_SPECIMEN, SPECIMEN, prepare
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,12 @@ def multi_op(instance: Instance, options: Options, monitor: Monitor) -> None:
 def warm_up() -> None:
     """Compile the kernels, or load them from the cache."""
     rlns(SPECIMEN, Options(iterations=1), Monitor(SPECIMEN))
+
+
+@functools.cache
+def warm_up_for_rules() -> None:
+    """The same for instances with further costs or rules, which have kernels of their own."""
+    rlns(RULED_SPECIMEN, Options(iterations=1), Monitor(RULED_SPECIMEN))
 
 
 def _settings(options: Options) -> dict[str, float]:

@@ -24,7 +24,7 @@ from pdpt.solvers.heuristics.pacing import Reporter, construct
 from pdpt.solvers.heuristics.search_state import SearchState, rank
 from pdpt.solvers.heuristics.shedding import leaner_plans
 from pdpt.solvers.heuristics.tuning import Tuning, tuning_for
-from pdpt.solvers.heuristics.warm_start import SPECIMEN, prepare
+from pdpt.solvers.heuristics.warm_start import RULED_SPECIMEN, SPECIMEN, prepare
 
 REPORT_SECONDS = 8e-5  # for each request: about what timing and checking the last plan takes
 
@@ -43,6 +43,12 @@ def search(
 def warm_up() -> None:
     """Compile the kernels, or load them from the cache."""
     search(SPECIMEN, Options(iterations=1), Monitor(SPECIMEN))
+
+
+@functools.cache
+def warm_up_for_rules() -> None:
+    """The same for instances with further costs or rules, which have kernels of their own."""
+    search(RULED_SPECIMEN, Options(iterations=1), Monitor(RULED_SPECIMEN))
 
 
 class _Population:

@@ -105,17 +105,9 @@ def build_problem(nodes: Nodes, slots: int, neighbours: int = NEIGHBOURS) -> Pro
         nodes.may_carry,
         nodes.demands[:, 1:].copy(),
         room[:, 1:].copy(),
-        whole_priorities(nodes),
+        nodes.priority,
         constants,
     )
-
-
-def whole_priorities(nodes: Nodes) -> Ints:
-    """The priorities to twelve decimal digits of the highest. One above 0 stays so."""
-    priority = np.array([request.priority for request in nodes.instance.requests])
-    unit = 10.0 ** (np.floor(np.log10(max(priority.max(initial=0), 1e-200))) - 12)
-    whole: Ints = np.maximum(np.rint(priority / unit), priority > 0).astype(np.int64)
-    return whole
 
 
 def _most_overhead(nodes: Nodes, longest_arc: float) -> float:

@@ -1,5 +1,7 @@
 """Setting up a search: its search state, with the plan that it was given to start from."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pdpt.instance import Instance, Location, Request, Travel, Vehicle
@@ -17,6 +19,7 @@ SPECIMEN = Instance(
     (Vehicle("v", "a", "a", 1),),
 )
 """An instance to compile the kernels on."""
+RULED_SPECIMEN = replace(SPECIMEN, vehicles=(Vehicle("v", "a", "a", 1, optional=True),))
 
 
 def prepare(

@@ -1,0 +1,1 @@
+"""Implicit enumeration: the method that settles small instances under every cost and rule."""
