@@ -70,7 +70,7 @@ def streets(data: Path) -> Path:
 
 def lyu_yu(data: Path) -> Iterator[Case]:
     """The Lyu and Yu instances, grouped by their set."""
-    for row in _rows(data / "lyu-yu" / "published.csv"):
+    for row in rows_of(data / "lyu-yu" / "published.csv"):
         instance = pdpt.read(data / "lyu-yu" / row["file"])
         cost = float(row["cost"]) if row["cost"] else None
         yield Case(row["file"].split("/")[0], instance, cost, row["proven_optimal"] == "true")
@@ -78,7 +78,7 @@ def lyu_yu(data: Path) -> Iterator[Case]:
 
 def ropke_cordeau(data: Path) -> Iterator[Case]:
     """Ropke and Cordeau's instances, each with the fleet of its published optimum."""
-    for row in _rows(data / "ropke-cordeau" / "optima.csv"):
+    for row in rows_of(data / "ropke-cordeau" / "optima.csv"):
         instance = pdpt.read(data / "ropke-cordeau" / row["file"])
         instance = replace(instance, vehicles=instance.vehicles[: int(row["vehicles"])])
         yield Case(row["file"][:2], instance, float(row["optimal_distance"]), proven=True)
@@ -86,7 +86,7 @@ def ropke_cordeau(data: Path) -> Iterator[Case]:
 
 def athens(data: Path) -> Iterator[Case]:
     """The Athens reference days, grouped by their number of requests."""
-    for row in _rows(data / "athens" / "reference.csv"):
+    for row in rows_of(data / "athens" / "reference.csv"):
         instance = pdpt.read(data / "athens" / f"{row['instance']}.json")
         yield Case(row["requests"], instance, float(row["best_known"]))
 
@@ -108,5 +108,6 @@ def print_row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
-def _rows(path: Path) -> Iterable[dict[str, str]]:
+def rows_of(path: Path) -> Iterable[dict[str, str]]:
+    """The rows of a CSV file."""
     return csv.DictReader(path.read_text(encoding="utf-8").splitlines())

@@ -6,6 +6,7 @@ anyway; so a vehicle's first leg is made cheaper by that trip. To keep costs pos
 into a stop gets the same surcharge, which no complete plan can avoid.
 """
 
+import math
 import time
 from collections import defaultdict
 from dataclasses import replace
@@ -34,7 +35,8 @@ class _Scaled:
             (values * SCALE).astype(int).tolist()
             for values in (nodes.opens, nodes.closes, nodes.service)
         )
-        cost = np.rint(nodes.costs.least * SCALE).astype(np.int64)
+        every = np.arange(len(nodes))
+        cost = np.rint(nodes.legs(every[:, None], every).distance * SCALE).astype(np.int64)
         idle_trip = cost[nodes.origins, nodes.destinations]
         cost[:, : nodes.deliveries.stop] += idle_trip.max()
         cost[nodes.origins, : nodes.deliveries.stop] -= idle_trip[:, None]
@@ -54,6 +56,18 @@ class _Scaled:
         if plan is None or check(nodes.instance, plan):
             plan = Plan((), None, "unknown")
         return replace(plan, solver=solver, seconds=seconds)
+
+
+def _rates(vehicle: Vehicle) -> dict[str, int]:
+    """An optional vehicle's rates in hundredths, which must be whole for a unit and a minute."""
+    rates = {
+        "fixed_cost": 100 * SCALE * vehicle.fixed_cost,
+        "unit_distance_cost": 100 * vehicle.cost_per_distance,
+        "unit_duration_cost": 100 * vehicle.cost_per_hour / 60,
+    }
+    assert vehicle.optional
+    assert all(math.isclose(it, round(it)) for it in rates.values())
+    return {name: round(it) for name, it in rates.items()}
 
 
 def solve_with_pyvrp(instance: Instance, seconds: float, seed: int = 0) -> Plan:
@@ -76,6 +90,7 @@ def solve_with_pyvrp(instance: Instance, seconds: float, seed: int = 0) -> Plan:
                 end_depot=fleet + group[0],
                 tw_early=day.opens[nodes.origins[group[0]]],
                 tw_late=day.closes[nodes.destinations[group[0]]],
+                **_rates(instance.vehicles[group[0]]) if instance.priced else {},
             )
             for group in day.groups
         ],

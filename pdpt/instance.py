@@ -13,6 +13,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from pdpt._geometry import great_circle_km, km_between, unit_vectors
 from pdpt._validation import (
     Part,
     assign,
@@ -28,7 +29,6 @@ from pdpt._validation import (
 )
 from pdpt.errors import InputError, require_number, require_text, require_whole, shown, suggestion
 
-EARTH_RADIUS_KM = 6371.009
 KM_PER_UNIT = {"km": 1.0, "hm": 0.1}
 ALWAYS_OPEN = (0.0, math.inf)
 MOST_TABULATED = 1500  # locations
@@ -301,8 +301,16 @@ class Instance:
         """Entries of `distances` and `durations`. A large instance is spared those matrices."""
         if self.travel.metric == "matrix" or len(self.locations) <= MOST_TABULATED:
             return self.distances[sources, targets], self.durations[sources, targets]
-        distance = self.travel.measure(self.coordinates[sources], self.coordinates[targets])
+        if self.geographic:
+            distance = km_between(self._vectors[:, sources], self._vectors[:, targets])
+            distance /= KM_PER_UNIT[self.travel.unit or "km"]
+        else:
+            distance = self.travel.measure(self.coordinates[sources], self.coordinates[targets])
         return distance, distance * self.travel.minutes_per_unit
+
+    @cached_property
+    def _vectors(self) -> Matrix:
+        return unit_vectors(self.coordinates)
 
     @cached_property
     def distances(self) -> Matrix:
@@ -394,13 +402,3 @@ class Instance:
                 f"travel: the matrices have {len(self.travel.distance)} rows, "
                 f"but there are {len(self.locations)} locations"
             )
-
-
-def great_circle_km(a: Matrix, b: Matrix) -> Matrix:
-    """Kilometres between points whose last axis is (lon, lat); the other axes broadcast."""
-    lon_a, lat_a = np.radians(a[..., 0]), np.radians(a[..., 1])
-    lon_b, lat_b = np.radians(b[..., 0]), np.radians(b[..., 1])
-    haversine = np.sin((lat_a - lat_b) / 2) ** 2
-    haversine += np.cos(lat_a) * np.cos(lat_b) * np.sin((lon_a - lon_b) / 2) ** 2
-    km: Matrix = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))
-    return km

@@ -89,8 +89,11 @@ class Nodes:
         if not self.instance.rules:
             return Legs(distance, drive, 0.0)
         free = self._is_open_end[heads] | (self._free_from[heads] == tails)
-        distance, drive = np.where(free, 0.0, distance), np.where(free, 0.0, drive)
-        return Legs(distance, drive, self.setup[heads] * (distance > 0))
+        if free.any():
+            distance, drive = np.where(free, 0.0, distance), np.where(free, 0.0, drive)
+        return Legs(
+            distance, drive, self.setup[heads] * (distance > 0) if self.setup.any() else 0.0
+        )
 
     def least_minutes(self, tails: Indices, heads: Indices) -> Matrix:
         """The time of these arcs for the fastest vehicle, with setup and without service."""

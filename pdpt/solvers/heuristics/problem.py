@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pdpt.solvers.common.difference_constraints import ROUNDING
 from pdpt.solvers.common.nodes import Nodes
@@ -18,7 +19,8 @@ _AUDITED = frozenset(
     | {"max_ride", "max_duty"}
 )
 _WAIT_WEIGHT = 0.2
-_ROWS = 128  # of a matrix, at a time
+_BLOCK = 50_000  # entries of a matrix
+_STRIP = 64  # rows
 _TRIANGLES = 100_000
 _ARCS_PER_PENALTY = 50
 _OUTLIER = 1e6  # costs count up to this multiple of a typical one, so that sums stay exact
@@ -47,26 +49,12 @@ def build_problem(nodes: Nodes, slots: int, neighbours: int = NEIGHBOURS) -> Pro
     trip of a vehicle that is too slow for it. A search can then pass through plans that use such
     arcs, which it must where only a detour is possible. It never reports one.
     """
-    arcs = np.empty((len(nodes), len(nodes)), arrays.ARC)
-    cost, minutes, every = arcs["cost"], arcs["minutes"], np.arange(len(nodes))
-    for first in range(0, len(nodes), _ROWS):
-        legs = nodes.legs(every[first : first + _ROWS, None], every)
-        cost[first : first + _ROWS], minutes[first : first + _ROWS] = legs.distance, legs.minutes(1)
-    missing = minutes >= ENDLESS
-    origins, destinations = np.array(nodes.origins), np.array(nodes.destinations)
-    idle = nodes.legs(origins, destinations)
-    arrival = (nodes.opens + nodes.service)[origins] + idle.minutes(nodes.pace)
-    missing[origins, destinations] |= arrival > closing_times(nodes)[destinations]
-    missing[origins, destinations] |= idle.drive * nodes.pace > nodes.max_duty * (1 + ROUNDING / 2)
-    cost[missing] = minutes[missing] = 0
-
-    sample = cost[:: 1 + len(cost) // 50]
-    typical = float(np.quantile(sample[sample > 0], 0.25)) if sample.any() else 1.0
-    np.minimum(cost, _OUTLIER * typical, out=cost)
+    arcs, missing, longest = _arcs(nodes)
+    cost, minutes = arcs["cost"], arcs["minutes"]
     rate, rules = float(nodes.costs.per_distance.max()), nodes.instance.rules
-    penalty = _ARCS_PER_PENALTY * (float(cost.max()) or 1.0) * max(rate, 1)
+    penalty = _ARCS_PER_PENALTY * (longest[0] or 1.0) * max(rate, 1)
     if nodes.instance.priced:
-        penalty += (slots + 1) * _most_overhead(nodes, float(minutes.max()))
+        penalty += (slots + 1) * _most_overhead(nodes, longest[1])
     cost[missing] = barred = 4 * penalty
     shortcut, time_shortcut = _shortcuts(nodes, cost, minutes, missing)
 
@@ -90,12 +78,13 @@ def build_problem(nodes: Nodes, slots: int, neighbours: int = NEIGHBOURS) -> Pro
         tethered=not rules.isdisjoint({"max_ride", "max_duty"}),
         hourly="cost_per_hour" in rules,
     )
+    # Nothing reads the arc of an idle vehicle backward.
     symmetric = nodes.instance.travel.metric != "matrix" and not missing.any()
-    symmetric &= rules.isdisjoint({"open_route", "optional", "setup"})
+    symmetric &= rules.isdisjoint({"open_route", "setup"})
     room = np.minimum(nodes.capacities, ENDLESS) * (1 + ROUNDING)
     return Problem(
         arcs,
-        arcs if symmetric else arcs.T.copy(),
+        arcs if symmetric else _transposed(arcs),
         _neighbours(nodes, minutes, neighbours),
         np.argsort(cost[:, nodes.transfer_points.start :], axis=1, kind="stable").copy(order="C"),
         nodes.demand,
@@ -108,6 +97,49 @@ def build_problem(nodes: Nodes, slots: int, neighbours: int = NEIGHBOURS) -> Pro
         nodes.priority,
         constants,
     )
+
+
+def _arcs(nodes: Nodes) -> tuple[Records, NDArray[np.bool_], tuple[float, float]]:
+    """The arcs, which of them are missing and so left at 0, and the most cost and minutes of any.
+
+    Each block of rows is finished while it is in the processor's cache.
+    """
+    size, every = len(nodes), np.arange(len(nodes))
+    arcs, missing = np.empty((size, size), arrays.ARC), np.zeros((size, size), dtype=bool)
+    origins, destinations = np.array(nodes.origins), np.array(nodes.destinations)
+    idle = nodes.legs(origins, destinations)
+    arrival = (nodes.opens + nodes.service)[origins] + idle.minutes(nodes.pace)
+    too_slow = arrival > closing_times(nodes)[destinations]
+    too_slow |= idle.drive * nodes.pace > nodes.max_duty * (1 + ROUNDING / 2)
+    missing[origins[too_slow], destinations[too_slow]] = True
+    longest = np.zeros(2)
+    for rows in _blocks(size):
+        legs = nodes.legs(every[rows, None], every)
+        cost, minutes = legs.distance, legs.minutes(1) if nodes.setup.any() else legs.drive
+        if minutes.max() >= ENDLESS or missing[rows].any():
+            missing[rows] |= minutes >= ENDLESS
+            cost[missing[rows]] = minutes[missing[rows]] = 0
+        arcs["cost"][rows], arcs["minutes"][rows] = cost, minutes
+        longest = np.maximum(longest, (cost.max(), minutes.max()))
+    sample = arcs["cost"][:: 1 + size // 50]
+    dearest = _OUTLIER * (float(np.quantile(sample[sample > 0], 0.25)) if sample.any() else 1.0)
+    if longest[0] > dearest:
+        np.minimum(arcs["cost"], dearest, out=arcs["cost"])
+    return arcs, missing, (min(float(longest[0]), dearest), float(longest[1]))
+
+
+def _blocks(size: int) -> list[slice]:
+    rows = max(1, _BLOCK // size)
+    return [slice(first, first + rows) for first in range(0, size, rows)]
+
+
+def _transposed(arcs: Records) -> Records:
+    """A copy in strips, as numbers of 16 bytes, which takes a fraction of numpy's own time."""
+    turned = np.empty_like(arcs)
+    for first in range(0, len(arcs), _STRIP):
+        strip = slice(first, first + _STRIP)
+        turned.view(np.complex128)[:, strip] = arcs.view(np.complex128)[strip].T
+    return turned
 
 
 def _most_overhead(nodes: Nodes, longest_arc: float) -> float:
@@ -168,8 +200,7 @@ def _neighbours(nodes: Nodes, minutes: Floats, wanted: int) -> Ints:
     count = min(wanted, stops)
     nearest = np.zeros((len(nodes), count), dtype=np.int64)
     opens, closes = nodes.opens, closing_times(nodes)
-    for first in range(0, len(nodes) if count else 0, _ROWS):
-        rows = slice(first, first + _ROWS)
+    for rows in _blocks(len(nodes)) if count else ():
         apart = np.maximum(opens[:stops] - closes[rows, None], opens[rows, None] - closes[:stops])
         remoteness = minutes[rows, :stops] + _WAIT_WEIGHT * np.maximum(apart, 0)
         chosen = np.argpartition(remoteness, count - 1, axis=1)[:, :count]
