@@ -1,4 +1,4 @@
-"""`search` and `auto` on priced days, each on one thread: beside PyVRP, and the records of Li and Lim."""
+"""Priced days on one thread: `search` beside PyVRP and Li and Lim's records, and `auto`'s gaps."""
 
 import math
 from collections import defaultdict

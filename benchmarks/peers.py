@@ -17,7 +17,7 @@ import pyvrp
 import vroom
 from pyvrp.stop import MaxRuntime
 
-from pdpt import Instance, Plan, check
+from pdpt import Instance, Plan, Vehicle, check
 from pdpt.solvers.common.nodes import Nodes
 from pdpt.solvers.common.scheduling import Draft, plan_of
 

@@ -1,4 +1,4 @@
-"""Distances on the globe."""
+"""Distances on the plane and on the globe."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,6 +6,11 @@ from numpy.typing import NDArray
 EARTH_RADIUS_KM = 6371.009
 
 Floats = NDArray[np.float64]
+
+
+def apart(a: Floats, b: Floats) -> Floats:
+    """Straight lines between points whose last axis is (x, y); the other axes broadcast."""
+    return np.asarray(np.hypot(a[..., 0] - b[..., 0], a[..., 1] - b[..., 1]))
 
 
 def great_circle_km(a: Floats, b: Floats) -> Floats:

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
+from pdpt._geometry import EARTH_RADIUS_KM
 from pdpt._support.journeys import Ride, journeys
-from pdpt.instance import EARTH_RADIUS_KM, KM_PER_UNIT, Instance, Request, Vehicle
+from pdpt.instance import KM_PER_UNIT, Instance, Request, Vehicle
 from pdpt.plan import OPTIMALITY_TOLERANCE, Plan, Route, Stop
 
 TIME_TOLERANCE = 1e-6  # minutes; in proportion less on a day that is shorter than a minute

@@ -13,7 +13,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from pdpt._geometry import great_circle_km, km_between, unit_vectors
+from pdpt._geometry import apart, great_circle_km, km_between, unit_vectors
 from pdpt._validation import (
     Part,
     assign,
@@ -199,12 +199,6 @@ class Travel:
         elif self.distance is not None or self.duration is not None:
             raise InputError(f"distance and duration need the metric matrix, not {self.metric}")
 
-    def measure(self, a: Matrix, b: Matrix) -> Matrix:
-        """Without a matrix: the distances between points, as in `Instance.coordinates`."""
-        if self.metric == "euclidean":
-            return np.asarray(np.hypot(a[..., 0] - b[..., 0], a[..., 1] - b[..., 1]))
-        return great_circle_km(a, b) / KM_PER_UNIT[self.unit or "km"]
-
     @property
     def minutes_per_unit(self) -> float:
         """Without a matrix: how long a unit of distance takes."""
@@ -305,7 +299,7 @@ class Instance:
             distance = km_between(self._vectors[:, sources], self._vectors[:, targets])
             distance /= KM_PER_UNIT[self.travel.unit or "km"]
         else:
-            distance = self.travel.measure(self.coordinates[sources], self.coordinates[targets])
+            distance = apart(self.coordinates[sources], self.coordinates[targets])
         return distance, distance * self.travel.minutes_per_unit
 
     @cached_property
@@ -317,7 +311,9 @@ class Instance:
         """The distance between each pair of locations; infinity where there is no leg."""
         if self.travel.distance is not None:
             return self.travel.distance
-        return read_only(self.travel.measure(self.coordinates[:, None], self.coordinates[None, :]))
+        pairs = self.coordinates[:, None], self.coordinates
+        km = KM_PER_UNIT[self.travel.unit or "km"]
+        return read_only(great_circle_km(*pairs) / km if self.geographic else apart(*pairs))
 
     @cached_property
     def durations(self) -> Matrix:

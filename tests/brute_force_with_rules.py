@@ -30,7 +30,7 @@ class Best(NamedTuple):
 
 @cache
 def best_plan(instance):
-    """The highest priority, then the most requests, then the least cost. None if there is no plan."""
+    """The highest priority, then the most requests, then the least cost. None if no plan exists."""
     requests, ranks = instance.requests, defaultdict(list)
     for size in range(len(requests) + 1):
         for served in combinations(range(len(requests)), size):
@@ -54,7 +54,7 @@ def _leg(instance, vehicle, source, target):
 
 
 def _tours(instance, vehicle):
-    """The routes that a vehicle could drive alone, with the least that they cost, by their stops."""
+    """The routes that a vehicle could drive alone, each with a floor of its cost, by stops."""
     found, at = defaultdict(list), instance.location
     visits = [Visit("call", point) for point in instance.transfer_points]
     for r, request in enumerate(instance.requests):

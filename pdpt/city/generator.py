@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any
 
+from pdpt._geometry import great_circle_km
 from pdpt._support.size_limits import MAX_VEHICLES
 from pdpt.city.drawing import REJECTIONS_IN_A_ROW, Drawing, too_many_rejections
 from pdpt.city.generator_events import JunctionsKept, RequestProposed, StepListener, unheard
@@ -13,7 +14,7 @@ from pdpt.city.recipe import ZONED, Recipe, usual_transfer_points
 from pdpt.city.relays import Relays
 from pdpt.city.sizing import cluster_centres, smallest_fleet
 from pdpt.city.streets import Point, Streets, positions_of
-from pdpt.instance import Instance, Location, Matrix, Vehicle, great_circle_km
+from pdpt.instance import Instance, Location, Matrix, Vehicle
 from pdpt.rates import VAN_RATES
 
 

@@ -12,12 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pdpt._geometry import EARTH_RADIUS_KM, great_circle_km
 from pdpt._support.size_limits import MAX_VEHICLES
 from pdpt.city.drawing import REJECTIONS_IN_A_ROW, Drawing, too_many_rejections
 from pdpt.city.recipe import Recipe, usual_transfer_points
 from pdpt.city.streets import ATHENS, Indices, Point, Streets, positions_of
 from pdpt.errors import InputError
-from pdpt.instance import EARTH_RADIUS_KM, Instance, Location, Matrix, Vehicle, great_circle_km
+from pdpt.instance import Instance, Location, Matrix, Vehicle
 
 HISTORIC_CENTRE = Point(37.9770, 23.7280)
 ZONE_KM = 1.3

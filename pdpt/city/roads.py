@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pdpt._geometry import EARTH_RADIUS_KM, great_circle_km
 from pdpt._support.size_limits import MAX_MATRIX_LOCATIONS, require_at_most
 from pdpt.city.street_sources import streets_for
 from pdpt.city.streets import Indices, Streets
 from pdpt.errors import InputError
-from pdpt.instance import EARTH_RADIUS_KM, KM_PER_UNIT, Instance, Matrix, Travel, great_circle_km
+from pdpt.instance import KM_PER_UNIT, Instance, Matrix, Travel
 
 FAR_METRES = 300
 """A position that lies further from every street is pointed out."""

@@ -10,9 +10,10 @@ import math
 import numpy as np
 import shapely
 
+from pdpt._geometry import EARTH_RADIUS_KM
 from pdpt.city import athens
 from pdpt.city.streets import ATHENS, Label, Lines, Patch, Streets
-from pdpt.instance import EARTH_RADIUS_KM, Matrix
+from pdpt.instance import Matrix
 
 _KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM) * np.array([math.cos(math.radians(ATHENS.lat)), 1])
 _ORIGIN = np.array([ATHENS.lon, ATHENS.lat])

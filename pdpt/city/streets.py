@@ -12,8 +12,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pdpt._geometry import EARTH_RADIUS_KM, great_circle_km
 from pdpt.errors import require_number
-from pdpt.instance import EARTH_RADIUS_KM, Location, Matrix, great_circle_km
+from pdpt.instance import Location, Matrix
 
 Indices = NDArray[np.int64]
 Source = Literal["sketch", "file", "download"]

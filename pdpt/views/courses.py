@@ -4,9 +4,10 @@ from itertools import pairwise
 
 import shapely
 
+from pdpt._geometry import great_circle_km
 from pdpt.city.roads import leg_shapes, measured_on, router_of
 from pdpt.city.street_sources import streets_for
-from pdpt.instance import Instance, great_circle_km
+from pdpt.instance import Instance
 from pdpt.plan import Plan
 from pdpt.views.document import Paths
 from pdpt.views.itinerary import known_part

@@ -8,6 +8,7 @@ import pytest
 
 import pdpt
 from pdpt import InputError
+from pdpt._geometry import great_circle_km
 from pdpt.city import street_sources
 from pdpt.city.generator import generate_on
 from pdpt.city.generator_events import FleetTried, JunctionsKept, RequestProposed, StopsClustered
@@ -15,7 +16,6 @@ from pdpt.city.recipe import Recipe, usual_transfer_points
 from pdpt.city.streets import ATHENS
 from pdpt.cli import main
 from pdpt.formats import dumps
-from pdpt.instance import great_circle_km
 from pdpt.solvers.heuristics.construction import insertion_serves_all
 from tests.brute_force import optimum
 from tests.city import towns

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from pdpt import InputError
+from pdpt._geometry import great_circle_km
 from pdpt.city import street_sources
 from pdpt.city.generator import generate_on
 from pdpt.city.recipe import Recipe
 from pdpt.city.roads import RoadTable, leg_shapes, router_of
-from pdpt.instance import great_circle_km
 from tests.city import towns
 from tests.city.towns import corner
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import pdpt
+from pdpt._geometry import great_circle_km
 from pdpt.city import what_if
 from pdpt.city.generator import generate_on
 from pdpt.city.recipe import Recipe
-from pdpt.instance import great_circle_km
 from pdpt.views.courses import has_real_streets, measure, street_paths
 from pdpt.views.exports import export
 from tests.city import towns

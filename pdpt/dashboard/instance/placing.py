@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import streamlit as st
 
+from pdpt._geometry import great_circle_km
 from pdpt.dashboard.instance.draft import Draft
 from pdpt.dashboard.instance.overview import AROUND_THE_MAP, facts
 from pdpt.dashboard.map_widget import base_map, show_map
@@ -11,7 +12,7 @@ from pdpt.errors import InputError
 from pdpt.formats.spreadsheets.assembly import preview
 from pdpt.formats.spreadsheets.columns import Kind
 from pdpt.formats.spreadsheets.editing import POINTS, Position, with_point_moved, with_row
-from pdpt.instance import Instance, great_circle_km
+from pdpt.instance import Instance
 from pdpt.views.maps import Dots, instance_layer, overlay
 from pdpt.views.style import vehicle_colour
 

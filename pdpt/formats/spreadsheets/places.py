@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pdpt._geometry import great_circle_km
 from pdpt.city.streets import ATHENS, Point, Streets
 from pdpt.formats.spreadsheets.answers import assuming
 from pdpt.formats.spreadsheets.columns import COLUMNS
 from pdpt.formats.spreadsheets.findings import Findings
 from pdpt.formats.spreadsheets.row_records import Record, partner
-from pdpt.instance import Matrix, great_circle_km
+from pdpt.instance import Matrix
 
 _REGION_KM = 60  # points this close belong to one city
 _ATHENS_KM = 20  # swapped, this disc lies in the Red Sea; a little further out is Yanbu

@@ -8,8 +8,9 @@ from importlib.resources import files
 
 import numpy as np
 
+from pdpt._geometry import great_circle_km
 from pdpt.errors import InputError, shown, suggestion
-from pdpt.instance import Matrix, great_circle_km
+from pdpt.instance import Matrix
 
 
 def zone_named(name: str) -> datetime.tzinfo:
