@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pdpt.rates import VAN_RATES
 from pdpt.solvers.registry import ALL_RULES
 
 RULES = sorted(ALL_RULES)
@@ -80,3 +81,40 @@ def mixed_rules(seed):
     """About half of all rules."""
     rng = np.random.default_rng([seed, 3])
     return [rule for rule in RULES if rng.random() < 0.5]
+
+
+def with_every_rule(day):
+    """A generated day with all costs and rules, and a third more vehicles to serve it in full."""
+    spare = [replace(it, id=f"{it.id}+") for it in day.vehicles[::3]]
+    vehicles = [
+        replace(
+            it,
+            destination=it.destination if k % 4 else None,
+            capacity=(it.capacity, 8),
+            shift=(0, 470),
+            max_duty=440,
+            speed_factor=(1, 1.2)[k % 2],
+            skills=["cold"] if k % 3 else [],
+        )
+        for k, it in enumerate([*day.vehicles, *spare])
+    ]
+    requests = [
+        replace(
+            it,
+            demand=(it.demand, 1 + r % 3),
+            priority=r % 2,
+            skills=[] if r % 5 else ["cold"],
+            max_ride=max(0, day.location(it.delivery).window[0] - day.location(it.pickup).window[0])
+            + 60,
+        )
+        for r, it in enumerate(day.requests)
+    ]
+    points = {name: t for t, name in enumerate(day.transfer_points)}
+    locations = [
+        replace(it, max_calls=2, storage=bool(points[it.id] % 2))
+        if it.id in points
+        else replace(it, setup=1)
+        for it in day.locations
+    ]
+    day = replace(day, vehicles=vehicles, requests=requests, locations=locations)
+    return replace(VAN_RATES, handover_cost=0.5).applied_to(day)

@@ -3,7 +3,22 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pdpt import Location, Plan, Request, Route, Stop, Travel, Unserved, check, read, read_plan
+from pdpt import (
+    Load,
+    Location,
+    Plan,
+    Request,
+    Route,
+    Stop,
+    Travel,
+    Unload,
+    Unserved,
+    Vehicle,
+    check,
+    make_plan,
+    read,
+    read_plan,
+)
 from pdpt._support.journeys import transfers_of
 from tests.instances import relay_plan
 
@@ -180,3 +195,71 @@ def test_the_reference_plans_pass_and_damage_to_them_does_not(data):
         assert {it.rule for it in check(small, plan)} == {"capacity"}
         assert {it.rule for it in check(slow, plan)} == {"travel"}
         assert {it.rule for it in check(day.without_transfers(), plan)} == {"stop"}
+
+
+def with_part(instance, kind, name, **changes):
+    parts = [replace(it, **changes) if it.id == name else it for it in getattr(instance, kind)]
+    return replace(instance, **{kind: parts})
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "kept", "broken", "expected"),
+    [
+        ("vehicles", "W", {"shift": (0, 27)}, {"shift": (0, 26.9)}, ("shift", "W", 4, None)),
+        ("vehicles", "W", {"shift": (0, 99)}, {"shift": (0.1, 99)}, ("shift", "W", 0, None)),
+        ("vehicles", "E", {"max_duty": 27}, {"max_duty": 26.9}, ("max_duty", "E", 4, None)),
+        ("vehicles", "W", {"speed_factor": 2}, {"speed_factor": 0.9}, ("travel", "W", 1, None)),
+        ("requests", "r1", {"max_ride": 19}, {"max_ride": 18.9}, ("max_ride", "E", 3, "r1")),
+        ("requests", "r1", {"skills": []}, {"skills": ["cold"]}, ("skills", "E", 2, "r1")),
+        ("locations", "west", {"skills": ["x"]}, {"setup": 1}, ("setup", "W", 4, None)),
+        ("locations", "b", {"setup": 7}, {"setup": 7.1}, ("setup", "E", 1, None)),
+        ("locations", "hub", {"storage": False}, {"skills": ["x"]}, ("skills", "W", 2, None)),
+    ],
+)
+def test_names_each_further_rule_just_past_its_limit(relay, kind, name, kept, broken, expected):
+    assert check(with_part(relay, kind, name, **kept), relay_plan()) == []
+    assert expected in found(with_part(relay, kind, name, **broken), relay_plan())
+
+
+def test_a_load_that_lies_alone_needs_storage(relay):
+    steps = {"W": [Load("r1"), Unload("r1", at="hub")]}
+    steps["E"] = [Load("r2"), Load("r1", at="hub"), Unload("r1"), Unload("r2")]
+    roomy = with_location(with_part(relay, "vehicles", "E", capacity=13), "d", window=(0, 99))
+    plan = make_plan(roomy, steps)
+    assert found(with_location(roomy, "hub", storage=False), plan) == {("storage", "E", 2, "r1")}
+
+
+def test_each_dimension_has_its_capacity(relay):
+    vehicles = [replace(it, capacity=(10, 2)) for it in relay.vehicles]
+    requests = [replace(it, demand=(1, 2 + r)) for r, it in enumerate(relay.requests)]
+    assert found(replace(relay, vehicles=vehicles, requests=requests), relay_plan()) == {
+        ("capacity", "E", 1, "r2"),
+        ("capacity", "W", 2, "r2"),
+    }
+
+
+def test_calls_are_counted_against_max_calls(relay):
+    again = Stop("hub", 18, 18, 20), Stop("hub", 20, 20, 22)
+    plan = with_stops(relay_plan(), "W", lambda stops: [*stops[:3], *again, *stops[3:]])
+    for most, breaches in ((2, [4]), (3, [])):
+        faults = check(with_location(relay, "hub", max_calls=most), plan)
+        assert [it.stop for it in faults if it.rule in ("max_calls", "revisit")] == breaches
+
+
+def test_the_cost_is_the_sum_worked_out_on_paper(relay):
+    rates = {"fixed_cost": 5, "cost_per_distance": 2, "cost_per_hour": 20}
+    day = with_location(with_part(relay, "vehicles", "W", **rates), "hub", handover_cost=0.25)
+    cost = (5 + 2 * 16 + 20 * 27 / 60) + 16 + 2 * 0.25
+    assert check(day, replace(relay_plan(), cost=cost, distance=32)) == []
+    faults = check(day, replace(relay_plan(), distance=31))
+    assert [it.rule for it in faults] == ["cost", "distance"]
+
+
+def test_only_an_optional_vehicle_stays_home_and_only_an_open_route_ends_anywhere(relay):
+    spare = Vehicle("S", "west", "east", 1)
+    plan = with_stops(relay_plan(), "W", lambda stops: stops[:-1])
+    plan = replace(plan, routes=(*plan.routes, Route("S", ())), cost=29)
+    day = replace(relay, vehicles=(*relay.vehicles, spare))
+    assert {("depot", "S", None, None), ("depot", "W", 3, None)} <= found(day, plan)
+    day = with_part(day, "vehicles", "S", optional=True)
+    assert check(with_part(day, "vehicles", "W", destination=None), plan) == []

@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from pdpt import check, read, read_plan
+import pdpt
+from pdpt import Instance, Location, Request, Travel, Vehicle, check, read, read_plan
 from pdpt.solvers.common.nodes import Nodes
 from pdpt.solvers.common.scheduling import (
     Draft,
@@ -55,3 +56,25 @@ def test_a_reference_plan_survives_the_way_to_a_draft_and_back(data):
     again = schedule(Nodes(day), draft_of(Nodes(day), plan))
     assert check(day, again) == []
     assert again.cost == pytest.approx(plan.cost)
+
+
+def test_a_vehicle_leaves_as_late_as_cuts_its_waiting_and_no_later(relay):
+    """East's pickup opens at 10, so both reach the hub at 16, and neither waits."""
+    plan = schedule(Nodes(relay), SWAP)
+    for route in plan.routes:
+        assert [stop.start for stop in route.stops] == [7, 10, 16, 23, 27]
+        assert [stop.arrival for stop in route.stops] == [7, 10, 16, 23, 27]
+
+
+@pytest.mark.parametrize("solver", ["search", "rlns", "milp"])
+def test_a_wait_that_cannot_be_cut_is_spent_with_nothing_aboard(solver):
+    windows = {"p0": (0, 5), "d0": (0, 9), "p1": (0, 99), "d1": (50, 60), "depot": (0, 99)}
+    places = [
+        Location(name, x=1 + x, y=0, window=it) for x, (name, it) in enumerate(windows.items())
+    ]
+    requests = [Request(f"r{r}", f"p{r}", f"d{r}", 1) for r in range(2)]
+    day = Instance(
+        "line", Travel("euclidean"), places, requests, [Vehicle("v", "depot", "depot", 1)]
+    )
+    [route] = pdpt.solve(day, solver, iterations=20).routes
+    assert [stop.start for stop in route.stops] == [1, 5, 6, 49, 50, 51]

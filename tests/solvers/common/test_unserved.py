@@ -7,7 +7,7 @@ import pytest
 import pdpt
 from pdpt import InputError, Instance, Location, Request, Travel, Vehicle
 from pdpt.monitor import NewBound, NewPlan
-from pdpt.solvers.common.scheduling import NO_ROOM
+from pdpt.solvers.common.scheduling import NO_ROOM, NO_TIME
 from pdpt.solvers.common.unserved import NO_DIRECT_TRIP, Diagnosis
 from tests.brute_force import optimum
 from tests.instances import random_day
@@ -135,3 +135,32 @@ def test_brute_force_agrees_with_every_proof():
         for requests in [*claims, day.requests] if claims else []:
             assert optimum(replace(day, requests=requests)) == math.inf, seed
     assert proofs > 100
+
+
+@pytest.mark.parametrize(
+    ("order", "van", "pickup", "words"),
+    [
+        ({"skills": ["cold"]}, {}, {}, r"has the skills that it needs \(cold\)"),
+        ({}, {}, {"skills": ["bike"]}, r"has the skills to stop at its pickup \(bike\)"),
+        ({"max_ride": 3}, {}, {}, "ride takes at least 4 minutes, and its max_ride is 3"),
+        ({"max_ride": 5}, {"speed_factor": 0.5}, {}, "ride takes at least 8 minutes"),
+        ({}, {"max_duty": 11}, {}, "within its max_duty"),
+        ({}, {"shift": (0, 11)}, {}, "end its shift in time.* 1 minute late"),
+        ({"demand": (1, 3)}, {"capacity": (9, 2)}, {}, "capacity for it in every dimension"),
+    ],
+)
+def test_an_impossible_request_names_its_rule(order, van, pickup, words):
+    day = street_day((1, (1, OPEN), (5, OPEN)))
+    day = replace(
+        day,
+        requests=[replace(day.requests[0], **order)],
+        vehicles=[replace(day.vehicles[0], **van)],
+        locations=[replace(it, **pickup) if it.id == "p0" else it for it in day.locations],
+    )
+    assert re.match(f"Impossible: .*{words}", Diagnosis(day).reason("r0"))
+
+
+def test_a_request_that_was_never_tried_blames_the_time():
+    plan = pdpt.solve(street_day(*[EASY] * 130, shift=1000), "search", time_limit=0)
+    untried = [entry for entry in plan.unserved if entry.reason == NO_TIME]
+    assert len(untried) == 30
