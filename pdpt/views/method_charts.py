@@ -103,7 +103,6 @@ def price_grid(savings: pd.DataFrame) -> go.Figure:
     shades = [(style.MUTED, 0.6), (style.MUTED, 0.05), (style.TRANSFER, 0.75)]
     figure = blank_figure("prices")
     figure.add_heatmap(
-        x=[f"{price:g}" for price in grid.columns],
         y=[f"{size} requests{names[windows]}" for size, windows in grid.index],
         z=grid.astype(object).where(grid.notna(), None).to_numpy().tolist(),
         zmin=-reach,
@@ -113,7 +112,7 @@ def price_grid(savings: pd.DataFrame) -> go.Figure:
         xgap=3,
         ygap=3,
         hoverongaps=False,
-        hovertemplate="%{y}, at %{x}: %{z:.2%}<extra></extra>",
+        hovertemplate="%{y}: %{z:.2%}<extra></extra>",
     )
     # As annotations, the figures take the page's colour of text, in light and in dark.
     cells = ((x, y, it) for y, row in enumerate(grid.to_numpy()) for x, it in enumerate(row))
@@ -122,7 +121,8 @@ def price_grid(savings: pd.DataFrame) -> go.Figure:
         for x, y, it in cells
         if pd.notna(it)
     ]
-    figure.update_xaxes(title="Price of a hand-over", type="category", side="top")
+    ticks = {"tickvals": list(range(grid.shape[1])), "ticktext": [f"{it:g}" for it in grid.columns]}
+    figure.update_xaxes(title="Price of a hand-over", side="top", zeroline=False, **ticks)
     figure.update_yaxes(autorange="reversed", showgrid=False)
     return figure.update_layout(showlegend=False, annotations=figures)
 

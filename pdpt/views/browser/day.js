@@ -3,6 +3,7 @@
 
 const MINUTES_PER_DAY = 24 * 60;
 const MOST_VEHICLES_TO_TELL_APART = 32;
+const SHORT_NAME = 5;
 const LEAST_WAIT = 1e-6;
 
 const twoDigits = (number) => String(number).padStart(2, "0");
@@ -33,6 +34,7 @@ export class Day {
     this.costs?.vehicles.forEach((cost, at) => (this.vehicles[at].cost = cost));
     // The fleet that is shown leaves out those who stay home.
     this.fleet = this.vehicles.filter(({ stops }) => stops.length || !this.planned);
+    this.longNames = this.fleet.some(({ id }) => id.length > SHORT_NAME);
     this.crowded = this.fleet.length > MOST_VEHICLES_TO_TELL_APART;
     this.rides = rides.map((ride) => this.linkRide(ride));
     this.handovers = handovers.map((pair) => this.linkHandover(...pair.map((n) => this.rides[n])));

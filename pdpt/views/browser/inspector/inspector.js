@@ -13,7 +13,6 @@ import { tabRow } from "./tabs.js";
 import { Timeline } from "./timeline.js";
 import { Traffic } from "./traffic.js";
 
-const SHORT_NAME = 5;
 const VIEWS = [{ title: "Map" }, { title: "Who feeds whom", flows: true }];
 
 export class Inspector {
@@ -56,10 +55,7 @@ export class Inspector {
       this.timeline.showTime(minute);
       this.traffic.showTime(minute, playing);
     });
-    this.node.classList.toggle(
-      "long-names",
-      day.fleet.some(({ id }) => id.length > SHORT_NAME),
-    );
+    this.node.classList.toggle("long-names", day.longNames);
     this.lists = new Lists(day, toggle);
     this.timeline = new Timeline(day, this.player, toggle);
     this.layer = new DayLayer(day, { onPick: toggle }).addTo(this.map);

@@ -30,6 +30,7 @@ const load = (title, pick) => ({
 function tablesOf(day) {
   const [clock, distance] = [day.clock.bind(day), day.distance.bind(day)];
   const money = day.money.bind(day);
+  const nameShare = day.longNames ? 1.8 : 1.2;
   const carriers = (request) => request.rides.map(({ vehicle }) => vehicle);
   const itself = (row) => row;
   const minutes = day.clockStart === null ? "" : ` (times are minutes after ${day.clock(0)})`;
@@ -46,8 +47,8 @@ function tablesOf(day) {
       rows: day.handovers,
       columns: [
         thing("Parcel", ({ request }) => request),
-        thing("From", ({ giver }) => giver),
-        thing("To", ({ taker }) => taker),
+        thing("From", ({ giver }) => giver, nameShare),
+        thing("To", ({ taker }) => taker, nameShare),
         thing("Where", ({ point }) => point, 2.2),
         figure("Dropped", ({ dropped }) => dropped, clock),
         figure("Taken", ({ taken }) => taken, clock),
@@ -84,7 +85,7 @@ function tablesOf(day) {
       title: "Vehicles",
       rows: day.fleet,
       columns: [
-        thing("Vehicle", itself),
+        thing("Vehicle", itself, nameShare),
         figure("Distance", (vehicle) => vehicle.distance, distance),
         figure("Parcels", ({ rides }) => rides.length),
         figure("Hand-overs", ({ handovers }) => handovers.length),
