@@ -13,7 +13,7 @@ from tests.waiting import wait_for
 
 pytestmark = pytest.mark.browser
 
-# All lies on one meridian. Each van's shift allows either the whole way there and back, or less.
+# All lies on one meridian, and the two pickups are due at once, so both vans go out.
 ORDERS = b"""\
 id,pickup_lat,pickup_lon,delivery_lat,delivery_lon,demand,pickup_from,pickup_until
 north,37.90,23.7,38.00,23.7,1,08:00,08:05
@@ -36,7 +36,7 @@ def test_from_a_spreadsheet_with_rates_to_the_price_at_which_transfers_stop_payi
     files = [file("orders.csv", ORDERS), file("fleet.csv", FLEET), file("hubs.csv", HUBS)]
     box.locator("input").set_input_files(files)
     press(page, "Make the day")
-    expect(page.get_by_text("The day is made")).to_be_visible(timeout=COMPILING_MS)
+    expect(page.get_by_role("button", name="Solve this day")).to_be_visible(timeout=COMPILING_MS)
     press(page, "Transfers", "link")
     press(page, "What is it worth?", "radio")
     allow_seconds(page, 0.3)
@@ -56,7 +56,6 @@ def test_from_a_spreadsheet_with_rates_to_the_price_at_which_transfers_stop_payi
 def test_a_parcel_is_followed_from_van_to_bike_and_replayed(visitor):
     page, own = visitor.open("instance"), visitor.workspace
     press(page, "Cargo bikes", "radio")
-    press(page, "Generate")
     wait_for(own.instances)
     press(page, "Solve this day")
     settle(page)
