@@ -74,7 +74,8 @@ def day_map(day: Day) -> None:
     """The day's facts, over its stops, depots, clusters and transfer points."""
     st.container(height=38, border=False, vertical_alignment="center").markdown(facts(day.instance))
     base = base_map(day.instance)
-    show_map(base, instance_layer(day.instance), key="instance", reserve=AROUND_THE_MAP)
+    layer = instance_layer(day.instance, clusters="zone" not in day.instance.provenance)
+    show_map(base, layer, key="instance", reserve=AROUND_THE_MAP)
 
 
 def no_day() -> None:

@@ -46,7 +46,8 @@ def draft_map(draft: Draft) -> None:
     shown = _shown(draft)
     if shown is not None and _is_elsewhere(shown, draft):
         draft.frame = shown
-    layers = [instance_layer(shown, clusters=not draft.changed)] if shown else []
+    clusters = not draft.changed and draft.settings.zone is None
+    layers = [instance_layer(shown, clusters=clusters)] if shown else []
     if draft.pickup is not None:
         layers.append(overlay(draft.frame, [Dots([draft.pickup], vehicle_colour(0), "Pickup", 6)]))
     answer = show_map(
