@@ -27,8 +27,11 @@ class Part:
 
     def __repr__(self) -> str:
         """Defaults of the further rules are left out, since stored digests rest on this text."""
-        unset = dict(_defaults(type(self))).keys() - self.rules
-        listed = (f"{name}={it!r}" for name, it in vars(self).items() if name not in unset)
+        own = vars(self).copy()
+        for name, default in _defaults(type(self)):
+            if own[name] == default:
+                del own[name]
+        listed = [f"{name}={it!r}" for name, it in own.items()]
         return f"{type(self).__name__}({', '.join(listed)})"
 
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from operator import add, le
 
 from pdpt._geometry import EARTH_RADIUS_KM
 from pdpt._support.journeys import Ride, journeys
@@ -224,6 +225,7 @@ class _Inspection:
     def cargo(self, route: Route) -> Iterator[Violation]:
         capacities = self.vehicles[route.vehicle].capacities
         aboard: dict[str, tuple[float, ...]] = {}
+        most = [0.0] * len(capacities)  # no less than the load, which is added up only in doubt
         for position, stop in enumerate(route.stops):
             for name in stop.unload:
                 if aboard.pop(name, None) is None:
@@ -232,8 +234,11 @@ class _Inspection:
                 if name in aboard:
                     yield _at(route, position, "cargo", "is loaded, but is on board already", name)
                 aboard[name] = self.requests[name].demands
-            loads = map(sum, zip(*aboard.values(), strict=True)) if stop.load else ()
-            for entry, (load, capacity) in enumerate(zip(loads, capacities, strict=False)):
+                most = list(map(add, most, aboard[name]))
+            if not stop.load or all(map(le, most, capacities)):
+                continue
+            most = list(map(sum, zip(*aboard.values(), strict=True)))
+            for entry, (load, capacity) in enumerate(zip(most, capacities, strict=True)):
                 if load > capacity * (1 + ROUNDING_TOLERANCE):
                     message = f"leaves with a load of {load:g}, above its capacity of {capacity:g}"
                     message += f", in dimension {entry + 1}" * (len(capacities) > 1)

@@ -12,7 +12,7 @@ from pdpt.monitor import Monitor
 from pdpt.options import Options
 from pdpt.solvers import bounding
 from pdpt.solvers.bounding import Bounding
-from pdpt.solvers.common.nodes import Nodes
+from pdpt.solvers.common.nodes import LARGE_INSTANCE, Nodes
 from pdpt.solvers.heuristics import portfolio
 
 FIRST_BURST = 1 / 600
@@ -92,4 +92,5 @@ def _bursts(requests: int, *, alone: bool) -> Iterator[float]:
 
 def _search(instance: Instance, options: Options, monitor: Monitor, bounds: Bounding) -> None:
     threads = options.threads if bounds.finished else max(1, options.threads - 1)
-    portfolio.search(instance, replace(options, threads=threads), monitor)
+    start = monitor.best if len(instance.requests) > LARGE_INSTANCE else options.start
+    portfolio.search(instance, replace(options, threads=threads, start=start), monitor)

@@ -12,6 +12,7 @@ from pdpt.monitor import Monitor
 from pdpt.options import Options, Parameter
 from pdpt.plan import Plan
 from pdpt.solvers.benders.benders_parameters import ADDITIONS, BENDERS
+from pdpt.solvers.common.nodes import LARGE_INSTANCE
 from pdpt.solvers.heuristics import lns_parameters
 
 SolverFunction = Callable[[Instance, Options, Monitor], Plan | None]
@@ -39,7 +40,7 @@ class Solver:
     the name and version of the package that registered it, if that is not this one.
     `rules` are those of `Instance.rules` that it supports; None leaves that to the attribute
     `rules` of its function, without which it supports none. `for_rules` compiles what only
-    they need.
+    they and large instances need.
     """
 
     name: str
@@ -65,7 +66,7 @@ class Solver:
     def load_for(self, instance: Instance) -> SolverFunction:
         """`load`, with all that this instance needs."""
         function = self.load()
-        if instance.rules:
+        if instance.rules or len(instance.requests) > LARGE_INSTANCE:
             self.for_rules()
         return function
 
@@ -265,7 +266,15 @@ def _registered() -> Iterator[Solver]:
             continue
         taken.add(entry.name)
         summary = str(about.get("summary") or f"From the package {package}.")
-        yield Solver(entry.name, summary, entry.value, (), 10, package=package, rules=None)
+        yield Solver(
+            entry.name,
+            summary,
+            entry.value,
+            default_seconds=10,
+            package=package,
+            rules=None,
+            for_rules=lambda: None,
+        )
 
 
 SOLVERS: Mapping[str, Solver] = {solver.name: solver for solver in (*_TABLE, *_registered())}

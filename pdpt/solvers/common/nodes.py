@@ -20,6 +20,9 @@ from numpy.typing import NDArray
 from pdpt.instance import Instance, Matrix
 from pdpt.solvers.common.costs import ArcCosts
 
+LARGE_INSTANCE = 1000
+"""Above so many requests, the heuristics trade some care for speed."""
+
 Indices = NDArray[np.int64] | int
 
 
@@ -72,7 +75,7 @@ class Nodes:
         self.max_duty = _limits([vehicle.max_duty for vehicle in vehicles])
         self._set_loads()
         self._free_from = np.full(len(ids), -1)  # by head: the tail that is no distance away
-        self._is_open_end = np.zeros(len(ids), dtype=bool)
+        self.is_open_end = np.zeros(len(ids), dtype=bool)
         self._grounded: list[int] = []
         if instance.rules:
             self._fold_in_shifts()
@@ -88,7 +91,7 @@ class Nodes:
         distance, drive = self.instance.legs(self.place[tails], self.place[heads])
         if not self.instance.rules:
             return Legs(distance, drive, 0.0)
-        free = self._is_open_end[heads] | (self._free_from[heads] == tails)
+        free = self.is_open_end[heads] | (self._free_from[heads] == tails)
         if free.any():
             distance, drive = np.where(free, 0.0, distance), np.where(free, 0.0, drive)
         return Legs(
@@ -147,7 +150,7 @@ class Nodes:
             opens[origin] = max(opens[origin], vehicle.shift[0] - service[origin])
             closes[origin] = max(closes[origin], opens[origin])
             if vehicle.destination is None:
-                self._is_open_end[end], closes[end] = True, math.inf
+                self.is_open_end[end], closes[end] = True, math.inf
             # A duty ends on arrival, so a setup counts only as far as the depot's window needs it.
             spare = closes[end] - vehicle.shift[1] if closes[end] < math.inf else math.inf
             setup[end] = max(0.0, setup[end] - max(0.0, spare))

@@ -7,7 +7,15 @@ import numpy as np
 from pdpt.monitor import Monitor
 from pdpt.solvers.common.scheduling import Draft
 from pdpt.solvers.heuristics.kernels.annealing_iteration import anneal
-from pdpt.solvers.heuristics.kernels.arrays import NONE, TRANSFER, Floats, Problem, Snapshot, record
+from pdpt.solvers.heuristics.kernels.arrays import (
+    ARC,
+    NONE,
+    TRANSFER,
+    Floats,
+    Problem,
+    Snapshot,
+    record,
+)
 from pdpt.solvers.heuristics.kernels.chain import CHAIN, MOVED, Chain
 from pdpt.solvers.heuristics.pacing import Slicer
 from pdpt.solvers.heuristics.problem import new_record
@@ -34,7 +42,7 @@ class Annealer:
         rules["most_transfers"] = constants["slots"] if constants["transfer_points"] else 0
         rules["width"] = min(constants["transfer_points"], tuning.nearby_points)
         rules["exhaustive"], rules["attempts"] = False, tuning.attempts
-        rules["persistence"] = tuning.persistence
+        rules["persistence"], rules["walks"] = tuning.persistence, tuning.walks
         self.search_state = search_state
         self.incumbent = search_state.snapshot()
         self.energy = math.inf
@@ -49,7 +57,7 @@ class Annealer:
             penalty=np.full(constants["requests"], constants["penalty"]),
             worth=_worth(search_state.problem),
             tuning=new_record(_TUNING, **tuning._asdict()),
-            state=new_record(CHAIN, spacing=_spacing(search_state.problem)),
+            state=new_record(CHAIN, spacing=_spacing(search_state)),
         )
 
     @property
@@ -107,9 +115,15 @@ class Annealer:
         self.energy = cost if self.energy == math.inf else 0.7 * self.energy + 0.3 * cost
 
 
-def _spacing(problem: Problem) -> float:
+def _spacing(search_state: SearchState) -> float:
     """The usual cost of an arc between neighbouring stops, which sets the scale of temperatures."""
-    arcs, fleet = np.take_along_axis(problem.arcs, problem.neighbours[:, 1:9], 1), problem.fleet
+    problem, fleet = search_state.problem, search_state.problem.fleet
+    tails, heads = np.arange(len(problem.neighbours))[:, None], problem.neighbours[:, 1:9]
+    if problem.arcs.size:
+        arcs = problem.arcs[tails, heads]
+    else:
+        legs, arcs = search_state.nodes.legs(tails, heads), np.empty(heads.shape, ARC)
+        arcs["cost"], arcs["minutes"] = legs.distance, legs.minutes(1)
     arcs = arcs[arcs["cost"] < problem.constants["barred"]]
     cost = arcs["cost"] * fleet["rate"].mean()
     cost += arcs["minutes"] * (fleet["per_minute"] * fleet["pace"]).mean()

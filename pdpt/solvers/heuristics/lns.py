@@ -63,7 +63,7 @@ def warm_up() -> None:
 
 @functools.cache
 def warm_up_for_rules() -> None:
-    """The same for instances with further costs or rules, which have kernels of their own."""
+    """The same for large instances and those with further rules, which share other kernels."""
     rlns(RULED_SPECIMEN, Options(iterations=1), Monitor(RULED_SPECIMEN))
 
 

@@ -17,6 +17,7 @@ from pdpt.monitor import Monitor
 from pdpt.options import Options
 from pdpt.solvers.common.nodes import Nodes
 from pdpt.solvers.heuristics.annealing import Annealer
+from pdpt.solvers.heuristics.arc_tables import Measured, is_large
 from pdpt.solvers.heuristics.cooling_cycles import Cycle, Planner, in_a_hurry
 from pdpt.solvers.heuristics.features import difficulty
 from pdpt.solvers.heuristics.kernels.arrays import Snapshot
@@ -26,7 +27,7 @@ from pdpt.solvers.heuristics.shedding import leaner_plans
 from pdpt.solvers.heuristics.tuning import Tuning, tuning_for
 from pdpt.solvers.heuristics.warm_start import RULED_SPECIMEN, SPECIMEN, prepare
 
-REPORT_SECONDS = 8e-5  # for each request: about what timing and checking the last plan takes
+REPORT_SECONDS = 1.5e-4  # for each request: about what timing and checking the last plan takes
 
 
 def search(
@@ -47,8 +48,9 @@ def warm_up() -> None:
 
 @functools.cache
 def warm_up_for_rules() -> None:
-    """The same for instances with further costs or rules, which have kernels of their own."""
+    """The same for large instances and those with further rules, which share other kernels."""
     search(RULED_SPECIMEN, Options(iterations=1), Monitor(RULED_SPECIMEN))
+    Measured(Nodes(SPECIMEN)).finished(1.0, 1)
 
 
 class _Population:
@@ -185,21 +187,23 @@ class _Population:
 def _first_plan(search_state: SearchState, monitor: Monitor) -> Snapshot:
     """Insert the hardest requests first. If some are left over, try again without transfers.
 
-    Calls that were opened greedily use up time, which a tight fleet may lack.
+    Calls that were opened greedily use up time, which a tight fleet may lack. A large instance
+    begins without transfers, which is many times as fast.
     """
-    start, rules = search_state.snapshot(), search_state.scan.state
-    order = np.lexsort((-difficulty(search_state.nodes), -search_state.problem.priority))
-    persistence, rules["persistence"] = (
-        rules["persistence"],
-        bool(search_state.nodes.instance.rules),
-    )
-    construct(search_state, order, monitor)
-    plan, allowed = search_state.snapshot(), rules["most_transfers"]
-    if plan.score["unserved"] and allowed and not monitor.should_stop():
-        search_state.load(start)
-        rules["most_transfers"] = 0
+    start, rules, nodes = search_state.snapshot(), search_state.scan.state, search_state.nodes
+    order = np.lexsort((-difficulty(nodes), -search_state.problem.priority))
+    allowed, persistence = rules["most_transfers"], rules["persistence"]
+
+    def extended(most_transfers: int) -> Snapshot:
+        rules["most_transfers"], rules["persistence"] = most_transfers, most_transfers > 0
         construct(search_state, order, monitor)
-        rules["most_transfers"] = allowed
-        plan = min(plan, search_state.snapshot(), key=rank)
-    rules["persistence"] = persistence
+        rules["most_transfers"], rules["persistence"] = allowed, persistence
+        return search_state.snapshot()
+
+    large = is_large(nodes)
+    plan = extended(0 if large else allowed)
+    if plan.score["unserved"] and allowed and not monitor.should_stop():
+        if not large:
+            search_state.load(start)
+        plan = min(plan, extended(allowed if large else 0), key=rank)
     return plan

@@ -7,6 +7,7 @@ import numpy as np
 
 from pdpt.solvers.common.nodes import Nodes
 from pdpt.solvers.common.scheduling import Draft, Transfer
+from pdpt.solvers.heuristics.arc_tables import closing_times
 from pdpt.solvers.heuristics.kernels import arrays
 from pdpt.solvers.heuristics.kernels.arrays import (
     NONE,
@@ -20,7 +21,7 @@ from pdpt.solvers.heuristics.kernels.arrays import (
 from pdpt.solvers.heuristics.kernels.edits import UNLISTED
 from pdpt.solvers.heuristics.kernels.insertion import insert_each
 from pdpt.solvers.heuristics.kernels.snapshots import install, save
-from pdpt.solvers.heuristics.problem import MOST_CALLS, closing_times, new_record
+from pdpt.solvers.heuristics.problem import MOST_CALLS, new_record
 
 _LABELS = 1 << 16
 _ATTEMPTS = 64
@@ -60,6 +61,7 @@ class SearchState:
             np.zeros(len(nodes.origins), arrays.DUTY),
             np.zeros(size, arrays.CLOCK),
             np.zeros((size, problem.further_demand.shape[1])),
+            problem.rules,
         )
         state = new_record(
             arrays.SCAN,

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from pdpt.instance import Instance
+from pdpt.solvers.common.nodes import LARGE_INSTANCE
 
 SMALL_INSTANCE = 30  # requests
 
@@ -32,6 +33,7 @@ class Tuning(NamedTuple):
     nearby_vehicles: int = 5  # for the pickup, and as many for the delivery
     nearby_points: int = 3
     attempts: int = 2
+    walks: int = 0  # from how many of the cheapest gaps a direct ride is sought; 0 for all
     persistence: float = 0.0  # of a thorough scan, where a quick one finds nothing
     blink: float = 0.02
     noise: float = 0.7  # the most, as a multiple of the arc cost between neighbouring stops
@@ -82,6 +84,8 @@ def tuning_for(instance: Instance, *, hurried: bool = False) -> Tuning:
         tuning = _HURRIED if hurried else Tuning()
     else:
         tuning = _BOLD
+    if len(instance.requests) > LARGE_INSTANCE:
+        tuning = tuning._replace(walks=4)
     if instance.rules:
         tuning = tuning._replace(persistence=0.02, most_transfers=3)
     if not instance.rules.isdisjoint({"max_ride", "max_duty", "storage"}):

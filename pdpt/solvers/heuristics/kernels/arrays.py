@@ -12,6 +12,8 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from pdpt._support.jit import inner_kernel
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Records = NDArray[Any]
@@ -32,11 +34,29 @@ def record(**fields: type) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
+Rules = tuple[()] | tuple[bool]
+"""Empty on an instance with a table of arcs and no further costs or rules. That is a type of its
+own to numba, so such an instance gets kernels from which the compiler has removed all the rest."""
+
+
+@inner_kernel
+def has_rules(holder: "Problem | Routes") -> bool:
+    """A constant at the time of compiling."""
+    return len(holder.rules) > 0
+
+
+@inner_kernel
+def is_audited(problem: "Problem") -> bool:
+    """Whether a cost or a rule needs a look at whole routes."""
+    return has_rules(problem) and bool(problem.constants.audited)
+
+
 class Problem(NamedTuple):
     """What never changes during a run. All threads share it."""
 
     arcs: Records  # [from node, to node]; read through `arcs.arc_from`
     arcs_into: Records  # the transpose, so that every scan reads along a row
+    spots: Records  # [node], where there are no `arcs`
     neighbours: Ints  # [node]: pickups and deliveries close in place and time, nearest first
     near_points: Ints  # [node]: the transfer points, nearest first
     demand: Floats
@@ -48,10 +68,21 @@ class Problem(NamedTuple):
     further_capacity: Floats
     priority: Ints  # [request], in a unit that keeps sums exact
     constants: Record
+    rules: Rules
 
 
 ARC = record(cost=float, minutes=float)
 """For a vehicle whose rate and pace are 1. A missing arc costs `constants.barred`."""
+
+SPOT = record(
+    x=float,
+    y=float,
+    z=float,
+    scale=float,  # from the length of a line into it to its distance; 0 at the end of an open route
+    idle_from=int,  # of a destination: its origin, and the arc from there
+    idle_cost=float,
+    idle_minutes=float,
+)
 
 DRIVER = record(
     capacity=float, rate=float, pace=float, per_minute=float, fixed=float, max_duty=float
@@ -78,9 +109,11 @@ CONSTANTS = record(
     time_shortcut=float,
     least_pace=float,  # at most 1
     # What an instance pays for only if it needs it.
-    audited=int,  # whether a cost or a rule needs a look at whole routes
+    audited=int,
     tethered=int,  # whether a ride or a duty has a limit
     hourly=int,
+    on_globe=int,  # whether the spots are unit vectors
+    minutes_per_unit=float,
 )
 
 
@@ -99,6 +132,7 @@ class Routes(NamedTuple):
     duties: Records  # [vehicle]
     clocks: Records  # [visit]
     further_load: Floats  # [visit, dimension]
+    rules: Rules
 
 
 VISIT = record(
@@ -227,6 +261,7 @@ SCAN = record(
     width=int,  # how many of the nearest transfer points may get a new call in a gap
     shortcut=float,
     attempts=int,
+    walks=int,  # from how many of the cheapest gaps a direct ride is sought; 0 for all
     persistence=float,  # the probability of a thorough scan where a quick one finds nothing
     # The request at hand.
     request=int,

@@ -5,7 +5,14 @@ departure to its earliest end (Savelsbergh 1992). An instance with none of these
 """
 
 from pdpt._support.jit import inner_kernel
-from pdpt.solvers.heuristics.kernels.arrays import NONE, Problem, Record, Routes
+from pdpt.solvers.heuristics.kernels.arrays import (
+    NONE,
+    Problem,
+    Record,
+    Routes,
+    has_rules,
+    is_audited,
+)
 
 
 @inner_kernel
@@ -60,7 +67,7 @@ def _audit_route(problem: Problem, routes: Routes, vehicle: int) -> bool:
 @inner_kernel
 def audit(problem: Problem, routes: Routes) -> bool:
     """Go over the touched routes of a plan whose times are settled. If this fails, roll back."""
-    if not problem.constants.audited:
+    if not is_audited(problem):
         return True
     totals = routes.totals
     totals.overhead, totals.used = 0.0, 0
@@ -77,7 +84,7 @@ def audit(problem: Problem, routes: Routes) -> bool:
 @inner_kernel
 def overflows(problem: Problem, routes: Routes, visit: Record, request: int) -> bool:
     """Whether a request does not fit on leaving a visit, in one of the further dimensions."""
-    for dimension in range(routes.further_load.shape[1]):
+    for dimension in range(routes.further_load.shape[1] if has_rules(problem) else 0):
         load = routes.further_load[visit.index, dimension]
         load += problem.further_demand[request, dimension]
         if load > problem.further_capacity[visit.vehicle, dimension]:

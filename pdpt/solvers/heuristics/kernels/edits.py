@@ -5,7 +5,7 @@ from typing import cast
 import numpy as np
 
 from pdpt._support.jit import inner_kernel
-from pdpt.solvers.heuristics.kernels.arcs import arc_from
+from pdpt.solvers.heuristics.kernels.arcs import arc_from, is_measured
 from pdpt.solvers.heuristics.kernels.arrays import (
     BACKWARD,
     FORWARD,
@@ -15,6 +15,7 @@ from pdpt.solvers.heuristics.kernels.arrays import (
     Record,
     Routes,
     constant,
+    has_rules,
 )
 
 Mark = tuple[int, int, tuple[float, float, float], tuple[int, int, int, int]]
@@ -53,7 +54,8 @@ def roll_back(routes: Routes, state: Mark) -> None:
         totals.saved_visits -= 1
         visit = routes.saved_visits[totals.saved_visits]
         routes.visits[visit.index] = visit
-        routes.touched[visit.vehicle] = True
+        if has_rules(routes):
+            routes.touched[visit.vehicle] = True
     while totals.saved_transfers > transfers:
         totals.saved_transfers -= 1
         transfer = routes.saved_transfers[totals.saved_transfers]
@@ -81,7 +83,8 @@ def editable(routes: Routes, index: int) -> Record:
         routes.saved_visits[totals.saved_visits] = visit
         totals.saved_visits += 1
         visit.saved_in = totals.epoch
-        routes.touched[visit.vehicle] = True
+        if has_rules(routes):
+            routes.touched[visit.vehicle] = True
     return visit
 
 
@@ -111,10 +114,12 @@ def join(problem: Problem, routes: Routes, first: int, second: int) -> None:
     totals.barred_arcs -= int(source.arc_cost >= problem.constants.barred)
     source.next, target.previous = second, first
     source.arc_cost = cost
-    onward, inward, least = problem.arcs[source.node], problem.arcs_into[target.node], np.inf
-    for point in range(problem.constants.first_call, len(onward)):
-        least = min(least, onward[point].cost + inward[point].cost)
-    source.least_detour = least * driver.rate - cost
+    source.least_detour = 0.0
+    if not is_measured(problem):
+        onward, inward, least = problem.arcs[source.node], problem.arcs_into[target.node], np.inf
+        for point in range(problem.constants.first_call, len(onward)):
+            least = min(least, onward[point].cost + inward[point].cost)
+        source.least_detour = least * driver.rate - cost
     outdate(routes.stale, FORWARD, second)
     outdate(routes.stale, BACKWARD, first)
 
@@ -153,7 +158,7 @@ def carry(routes: Routes, board: int, alight: int, demand: float) -> None:
 def _outdate_both(routes: Routes, giving: Record, taking: Record) -> None:
     outdate(routes.stale, FORWARD, taking.index)
     outdate(routes.stale, BACKWARD, giving.index)
-    if giving.meets:
+    if has_rules(routes) and giving.meets:
         outdate(routes.stale, FORWARD, giving.index)
         outdate(routes.stale, BACKWARD, taking.index)
 
@@ -200,11 +205,18 @@ def is_unused(call: Record) -> bool:
 
 
 @inner_kernel
+def calls_allowed(problem: Problem, vehicle: int, point: int) -> int:
+    """How often a vehicle may call at a transfer point."""
+    node = problem.constants.first_call + point
+    return int(problem.allowance[node, vehicle]) if has_rules(problem) else 1
+
+
+@inner_kernel
 def free_call(problem: Problem, routes: Routes, vehicle: int, point: int) -> int:
     """A visit for one more call of a vehicle at a transfer point, or NONE if it may make none."""
     constants = problem.constants
     call = constants.first_call + vehicle * constants.calls + point
-    for _ in range(problem.allowance[constants.first_call + point, vehicle]):
+    for _ in range(calls_allowed(problem, vehicle, point)):
         if routes.visits[call].vehicle == NONE:
             return int(call)
         call += constants.transfer_points

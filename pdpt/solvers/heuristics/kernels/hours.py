@@ -4,7 +4,7 @@ import numpy as np
 
 from pdpt._support.jit import inner_kernel
 from pdpt.solvers.heuristics.kernels.arcs import arc_from, arc_into
-from pdpt.solvers.heuristics.kernels.arrays import NONE, Problem, Record, Routes
+from pdpt.solvers.heuristics.kernels.arrays import NONE, Problem, Record, Routes, has_rules
 
 Placed = tuple[float, float, float, float]
 """A visit's earliest and latest start, its minutes from the origin, and those that it adds."""
@@ -109,7 +109,7 @@ def price_waiting(problem: Problem, routes: Routes) -> None:
     """
     constants, visits, clocks = problem.constants, routes.visits, routes.clocks
     routes.totals.excess, first = 0.0, 2 * constants.requests
-    if not constants.hourly or not constants.transfer_points:
+    if not (has_rules(problem) and constants.hourly and constants.transfer_points):
         return
     pending = False
     for vehicle, duty in enumerate(routes.duties):

@@ -12,6 +12,7 @@ from pdpt.solvers.heuristics.kernels.arrays import (
     Records,
     Routes,
     Scan,
+    has_rules,
 )
 from pdpt.solvers.heuristics.kernels.audit import audit
 from pdpt.solvers.heuristics.kernels.edits import add_transfer, carry, commit, link, mark, roll_back
@@ -43,6 +44,21 @@ def _take_cheapest(gaps: Records, count: int) -> float:
     gaps[cheapest] = last
     last.after, last.cost, last.overhead = after, cost, overhead
     return float(cost)
+
+
+@inner_kernel
+def _scan_direct(problem: Problem, routes: Routes, scan: Scan, pickups: int) -> None:
+    """Walk from every gap for the pickup, or else from the few cheapest that lead anywhere."""
+    state, walks = scan.state, 0
+    if not (has_rules(problem) and state.walks):
+        for gap in range(pickups):
+            if scan.gaps[PICKUP, gap].cost < state.cheapest_cost + state.shortcut:
+                ride_direct(problem, routes, scan, gap)
+        return
+    while walks < state.walks and _take_cheapest(scan.gaps[PICKUP], pickups) < state.cheapest_cost:
+        pickups -= 1
+        ride_direct(problem, routes, scan, pickups)
+        walks += state.cheapest_last != NONE
 
 
 @inner_kernel
@@ -91,9 +107,8 @@ def find_cheapest(problem: Problem, routes: Routes, scan: Scan, request: int, li
     if pickups == 0:
         return False
     deliveries, state.least_delivery = list_gaps(problem, routes, scan, DELIVERY)
-    for gap in range(pickups if deliveries else 0):
-        if scan.gaps[PICKUP, gap].cost < state.cheapest_cost + state.shortcut:
-            ride_direct(problem, routes, scan, gap)
+    if deliveries:
+        _scan_direct(problem, routes, scan, pickups)
     if state.most_transfers:
         _scan_transfers(problem, routes, scan, pickups, deliveries)
     return bool(state.cheapest_last != NONE)
@@ -162,7 +177,7 @@ def insert(problem: Problem, routes: Routes, scan: Scan, request: int, limit: fl
     state, width = scan.state, scan.state.width
     while True:
         inserted = _try_cheapest(problem, routes, scan, request, limit)
-        if inserted or state.thorough or not state.persistence:
+        if inserted or not has_rules(problem) or state.thorough or not state.persistence:
             break
         if state.persistence < 1 and uniform(scan.rng) >= state.persistence:
             break

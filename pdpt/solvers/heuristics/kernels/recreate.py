@@ -2,7 +2,7 @@
 
 from pdpt._support.jit import inner_kernel
 from pdpt.solvers.heuristics.kernels.arcs import arc_from
-from pdpt.solvers.heuristics.kernels.arrays import NONE, Problem, Record, Routes, Scan
+from pdpt.solvers.heuristics.kernels.arrays import NONE, Problem, Record, Routes, Scan, is_audited
 from pdpt.solvers.heuristics.kernels.audit import audit
 from pdpt.solvers.heuristics.kernels.chain import Chain
 from pdpt.solvers.heuristics.kernels.edits import (
@@ -50,7 +50,7 @@ def _refund(problem: Problem, routes: Routes, chain: Chain) -> float:
     for call in chain.spare[: chain.state.spare]:
         if is_unused(routes.visits[call]):
             refund += max(0.0, detour(problem, routes, call))
-            if problem.constants.audited:
+            if is_audited(problem):
                 refund += _overhead_of(problem, routes, routes.visits[call])
     return refund
 
@@ -90,7 +90,7 @@ def recreate(problem: Problem, routes: Routes, scan: Scan, chain: Chain, thresho
         else:
             threshold -= chain.penalty[request] + chain.worth[request]
     _close_unused(problem, routes, chain)
-    if problem.constants.audited and cost_of(routes) < threshold:
+    if is_audited(problem) and cost_of(routes) < threshold:
         audit(problem, routes)
         price_waiting(problem, routes)
     return cost_of(routes) < threshold

@@ -4,8 +4,17 @@ import numpy as np
 
 from pdpt._support.jit import inner_kernel
 from pdpt.solvers.heuristics.kernels.arcs import arc_from, arc_into
-from pdpt.solvers.heuristics.kernels.arrays import NONE, PICKUP, Problem, Record, Routes, Scan
-from pdpt.solvers.heuristics.kernels.edits import free_call
+from pdpt.solvers.heuristics.kernels.arrays import (
+    NONE,
+    PICKUP,
+    Problem,
+    Record,
+    Routes,
+    Scan,
+    has_rules,
+    is_audited,
+)
+from pdpt.solvers.heuristics.kernels.edits import calls_allowed, free_call
 from pdpt.solvers.heuristics.kernels.ride_labels import uses_vehicle
 from pdpt.solvers.heuristics.kernels.rides import is_full, ride_to_points
 
@@ -77,13 +86,13 @@ def relay(problem: Problem, routes: Routes, scan: Scan, oldest: int) -> None:
             continue
         for position in range(state.scoped):
             vehicle, drops = scan.scope[position].vehicle, (point, oldest, newest)
-            if constants.audited and not problem.may_carry[vehicle, state.request]:
+            if is_audited(problem) and not problem.may_carry[vehicle, state.request]:
                 continue
             index = constants.first_call + vehicle * constants.calls + point
-            for _ in range(problem.allowance[constants.first_call + point, vehicle]):
+            for _ in range(calls_allowed(problem, vehicle, point)):
                 call = routes.visits[index]
                 if call.vehicle != NONE and not is_full(problem, routes, scan, call):
                     _from_call(problem, routes, scan, drops, call)
                 index += constants.transfer_points
-            if state.thorough:
+            if has_rules(problem) and state.thorough:
                 _from_new_call(problem, routes, scan, drops, vehicle)

@@ -11,6 +11,7 @@ from pdpt.solvers.heuristics.kernels.arrays import (
     Records,
     Routes,
     Scan,
+    is_audited,
 )
 from pdpt.solvers.heuristics.kernels.hours import appraise_ride
 from pdpt.solvers.heuristics.kernels.rng import uniform
@@ -138,7 +139,7 @@ def add_half(problem: Problem, routes: Routes, scan: Scan, half: int, ride: Ride
     point, alight, alight_after, cost, time = end
     state, labels, index = scan.state, scan.labels, scan.state.labels
     rivals, sign = scan.buckets[half, point], 1.0 if half == PICKUP else -1.0
-    audited, terms = problem.constants.audited, (cost, time, 0.0, 0.0)
+    audited, terms = is_audited(problem), (cost, time, 0.0, 0.0)
     if not has_room(scan):
         return
     if audited:

@@ -8,7 +8,13 @@ time, which already account for the transfers in the plan.
 import numpy as np
 
 from pdpt._support.jit import inner_kernel
-from pdpt.solvers.heuristics.kernels.arcs import arc_from, arc_into, least_minutes
+from pdpt.solvers.heuristics.kernels.arcs import (
+    arc_from,
+    arc_into,
+    least_minutes,
+    usual_arc,
+    usual_arc_into,
+)
 from pdpt.solvers.heuristics.kernels.arrays import (
     DELIVERY,
     NONE,
@@ -18,6 +24,7 @@ from pdpt.solvers.heuristics.kernels.arrays import (
     Records,
     Routes,
     Scan,
+    is_audited,
 )
 from pdpt.solvers.heuristics.kernels.audit import overflows
 from pdpt.solvers.heuristics.kernels.edits import free_call
@@ -54,7 +61,7 @@ def list_gaps(problem: Problem, routes: Routes, scan: Scan, half: int) -> tuple[
     for position in range(state.scoped):
         vehicle = scan.scope[position].vehicle
         scan.scope[vehicle].cheapest_delivery = np.inf
-        if problem.constants.audited and not problem.allowance[node, vehicle]:
+        if is_audited(problem) and not problem.allowance[node, vehicle]:
             continue
         driver = problem.fleet[vehicle]
         room = driver.capacity - state.demand
@@ -86,7 +93,7 @@ def list_gaps(problem: Problem, routes: Routes, scan: Scan, half: int) -> tuple[
             gap.cost += state.noise * (uniform(scan.rng) - 0.7)
         entry = scan.scope[visits[gap.after].vehicle]
         entry.cheapest_delivery = min(entry.cheapest_delivery, gap.cost)
-        if problem.constants.audited:
+        if is_audited(problem):
             full = overflows(problem, routes, visits[gap.after], state.request)
             gap.overhead = np.inf if full else appraise_stop(problem, routes, node, gap.after)
             gap.cost += gap.overhead
@@ -130,7 +137,7 @@ def ride_direct(problem: Problem, routes: Routes, scan: Scan, gap: int) -> None:
             onward = start + delivery.service + minutes_out
             if start <= delivery.closes and onward <= ahead.latest and has_room(scan):
                 label = new_label(scan, ride, target, after, cost)
-                if problem.constants.audited:
+                if is_audited(problem):
                     cost += appraise_ride(problem, routes, label, ride[1])[0] - pickup.overhead
                 if consider(scan, NONE, state.labels, NONE, cost):
                     state.labels += 1
@@ -174,7 +181,9 @@ def ride_to_delivery(problem: Problem, routes: Routes, scan: Scan, gap: int) -> 
             if index != NONE:
                 call = visits[index]
                 loading = min(call.closes, due - minutes_out - call.service)
-                reached = state.ready + least_minutes(problem, problem.arcs[state.request, place])
+                reached = state.ready + least_minutes(
+                    problem, usual_arc(problem, state.request, place)
+                )
                 if max(call.opens, max(before.leave + minutes_in, reached)) <= loading:
                     ride = (vehicle, index, before.index, NONE)
                     end = (point, target, alight_after, cost, loading)
@@ -218,7 +227,7 @@ def ride_to_points(
                 call = visits[index]
                 start = max(call.opens, leave + minutes_in)
                 onward = start + call.service + minutes_out
-                reached = start + least_minutes(problem, problem.arcs_into[target, place])
+                reached = start + least_minutes(problem, usual_arc_into(problem, place, target))
                 if start <= call.closes and onward <= ahead.latest and reached <= state.due:
                     add_half(
                         problem, routes, scan, PICKUP, ride, (point, index, after, cost, start)

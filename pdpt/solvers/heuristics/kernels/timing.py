@@ -7,8 +7,16 @@ A limit on a ride or a duty holds back the opening of the visit where that begin
 import numpy as np
 
 from pdpt._support.jit import inner_kernel
-from pdpt.solvers.heuristics.kernels.arcs import setup_after
-from pdpt.solvers.heuristics.kernels.arrays import BACKWARD, FORWARD, NONE, Problem, Record, Routes
+from pdpt.solvers.heuristics.kernels.arcs import setup_after, usual_arc
+from pdpt.solvers.heuristics.kernels.arrays import (
+    BACKWARD,
+    FORWARD,
+    NONE,
+    Problem,
+    Record,
+    Routes,
+    has_rules,
+)
 from pdpt.solvers.heuristics.kernels.audit import audit
 from pdpt.solvers.heuristics.kernels.edits import UNLISTED, editable, outdate
 
@@ -25,8 +33,8 @@ def _hold_back(problem: Problem, routes: Routes, visit: Record) -> bool:
         return True
     tied, opens = routes.visits[place.tied], visit.start - place.span
     if visit.next == NONE:  # a duty ends before the setup
-        arc = problem.arcs[routes.visits[visit.previous].node, visit.node]
-        opens -= setup_after(problem, arc, visit.node)
+        length, _ = usual_arc(problem, routes.visits[visit.previous].node, visit.node)
+        opens -= setup_after(problem, length, visit.node)
     opens = max(opens, problem.places[place.tied].opens)
     if tied.opens <= opens <= tied.opens + _NOISE * visit.start:
         return True
@@ -76,7 +84,7 @@ def renew_earliest(problem: Problem, routes: Routes, anchor: int) -> bool:
     round to delay the giver itself, the vehicles wait for each other.
     """
     visits, transfers, stale = routes.visits, routes.transfers, routes.stale
-    on_time, tethered = True, problem.constants.tethered
+    on_time, tethered = True, has_rules(problem) and problem.constants.tethered
     routes.totals.renewals += 1
     for _ in range(LONGEST_CHAIN):
         listed, stale[FORWARD, -1] = stale[FORWARD, -1], NONE
@@ -96,7 +104,7 @@ def renew_earliest(problem: Problem, routes: Routes, anchor: int) -> bool:
                 while slot != NONE:
                     release = max(release, visits[transfers[slot].giver].start)
                     slot = transfers[slot].next_taken
-                if visit.meets:
+                if has_rules(routes) and visit.meets:
                     release = max(release, _await_takers(routes, visit, start))
                 if start == visit.start and release == visit.release:
                     break
@@ -133,7 +141,7 @@ def renew_latest(routes: Routes) -> None:
             while slot != NONE:
                 deadline = min(deadline, visits[transfers[slot].taker].latest_loading)
                 slot = transfers[slot].next_dropped
-            if visit.meets:
+            if has_rules(routes) and visit.meets:
                 deadline = min(deadline, _catch_givers(routes, visit, loading))
             if loading == visit.latest_loading and deadline == visit.deadline:
                 break
