@@ -1,5 +1,6 @@
 """The runs of `handover_prices`, one after another in the background."""
 
+import math
 import threading
 
 from pdpt.handover_prices import RUNS, SOLVER, next_run
@@ -30,20 +31,23 @@ def go_on(own: Workspace, first: Run) -> Run | None:
     A run that was stopped or has failed ends the search.
     """
     with _starting:
-        earlier = runs_after(own, first)
-        if earlier and earlier[0].state != "finished":
-            return earlier[0] if earlier[0].active else None
-        if len(earlier) >= RUNS:
-            return None
-        seconds = min(first.options.time_limit or LONGEST_SECONDS, LONGEST_SECONDS)
-        effort = Options(
-            min(seconds, own.lab.limits.seconds), first.options.iterations, first.number
-        )
-        day = first.instance_id
-        plans = [own.plan(run.id) for run in own.runs(day)]
-        price, options = next_run(own.instance(day), plans, len(earlier), effort)
-        purpose = f"at {price:,.2f} a hand-over" if options.transfers else "for the price"
-        label = f"{usual_label(SOLVER, options)}, {purpose}"
-        return own.run(
-            own.start(day, SOLVER, options, label, background=True, handover_price=price)
-        )
+        while True:
+            earlier = runs_after(own, first)
+            if earlier and earlier[0].state != "finished":
+                return earlier[0] if earlier[0].active else None
+            if len(earlier) >= RUNS:
+                return None
+            _start(own, first, len(earlier))
+
+
+def _start(own: Workspace, first: Run, number: int) -> None:
+    seconds = min(first.options.time_limit or math.inf, LONGEST_SECONDS, own.lab.limits.seconds)
+    effort, instance_id = (
+        Options(seconds, first.options.iterations, first.number),
+        first.instance_id,
+    )
+    plans = [own.plan(run.id) for run in own.runs(instance_id)]
+    price, options = next_run(own.instance(instance_id), plans, number, effort)
+    purpose = f"at {price:,.2f} a hand-over" if options.transfers else "for the price"
+    label = f"{usual_label(SOLVER, options)}, {purpose}"
+    own.start(instance_id, SOLVER, options, label, background=True, handover_price=price)

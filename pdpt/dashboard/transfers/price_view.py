@@ -38,13 +38,14 @@ def show(day: ui.Day, saving: Saving, pair: Sequence[Run], active: Sequence[Run]
     with right.container(key="price", gap=None):
         headline, figures = price_verdict(day.units, curve)
         basis = f":gray[{ESTIMATE}]"
+        if any(run.active for run in (*pair, *active)):
+            headline = f"So far: {headline[0].lower()}{headline[1:]}"
         if active:
             waiting = ", waiting for an idle core" if active[0].state == "queued" else ""
-            headline = f"So far: {headline[0].lower()}{headline[1:]}"
             basis = f":primary[**Trying other prices** · run {len(made)} of {RUNS}{waiting}]"
         elif made and made[0].error:
             basis = f":red[A run failed: {ui.text(made[0].error)}]"
-        elif len(made) < RUNS:
+        elif len(made) < RUNS and not any(run.active for run in pair):
             basis += " :gray[Solve both to try other prices.]"
         st.subheader(headline, anchor=False)
         st.markdown(f"{figures}  \n:small[{basis}]")

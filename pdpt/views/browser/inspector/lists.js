@@ -30,7 +30,7 @@ const load = (title, pick) => ({
 function tablesOf(day) {
   const [clock, distance] = [day.clock.bind(day), day.distance.bind(day)];
   const money = day.money.bind(day);
-  const nameShare = day.longNames ? 1.8 : 1.2;
+  const nameShare = day.longNames ? 1.7 : 1.2;
   const carriers = (request) => request.rides.map(({ vehicle }) => vehicle);
   const itself = (row) => row;
   const minutes = day.clockStart === null ? "" : ` (times are minutes after ${day.clock(0)})`;
@@ -49,7 +49,7 @@ function tablesOf(day) {
         thing("Parcel", ({ request }) => request),
         thing("From", ({ giver }) => giver, nameShare),
         thing("To", ({ taker }) => taker, nameShare),
-        thing("Where", ({ point }) => point, 2.2),
+        thing("Where", ({ point }) => point, day.longNames ? 3 : 2.2),
         figure("Dropped", ({ dropped }) => dropped, clock),
         figure("Taken", ({ taken }) => taken, clock),
         {
