@@ -214,7 +214,7 @@ def _instance_id(connection: sqlite3.Connection, entry: Entry) -> int:
     name, numbers = entry.name, itertools.count(2)
     while connection.execute("SELECT 1 FROM days WHERE name = ?", [name]).fetchone():
         name = f"{entry.name} ({next(numbers)})"
-    stored = {key: value for key, value in vars(entry).items() if key != "rules"}
+    stored = {key: value for key, value in vars(entry).items() if key != "has_rules"}
     return insert(connection, "days", stored | {"name": name})
 
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from pdpt._support.size_limits import MAX_CAMPAIGN_RUNS, require_at_most
-from pdpt.errors import InputError, require_whole, shown
+from pdpt.errors import InputError, located, require_whole
 from pdpt.formats import instance_json
 from pdpt.instance import Instance
 from pdpt.options import Options
-from pdpt.runs.database import deflated
+from pdpt.runs.database import deflated, inflated
 from pdpt.runs.records import usual_label
 from pdpt.solvers.registry import solver_named
 from pdpt.solving import settled
@@ -54,7 +54,7 @@ class Entry:
 
     `windows` is the window class of a generated instance. `family` names the instances
     that differ only in their seed or number. `handover_cost` is the mean over the transfer points,
-    and None unless the instance is priced. `rules` are its rules without transfers and with them.
+    and None unless the instance is priced. `has_rules` tells of any further cost or rule.
     """
 
     name: str
@@ -64,7 +64,7 @@ class Entry:
     digest: str
     document: bytes
     handover_cost: float | None = None
-    rules: tuple[frozenset[str], frozenset[str]] = (frozenset(), frozenset())
+    has_rules: bool = False
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
@@ -79,7 +79,7 @@ class Entry:
             hashlib.sha256(text.encode()).hexdigest(),
             deflated(text),
             statistics.mean(prices or [0.0]) if instance.priced else None,
-            (instance.without_transfers().rules, instance.rules),
+            bool(instance.rules),
         )
 
 
@@ -100,14 +100,12 @@ class Design:
         require_whole("the number of seeds", self.seeds, 1)
         runs = len(self.instances) * len(self.methods) * self.seeds
         require_at_most(runs, MAX_CAMPAIGN_RUNS, "runs in this campaign")
-        for entry in (it for it in self.instances if any(it.rules)):
+        for entry in (it for it in self.instances if it.has_rules):
+            instance = instance_json.loads(inflated(entry.document))
             for method in self.methods:
-                rules = entry.rules[method.options.transfers]
-                if lacking := sorted(rules - solver_named(method.solver).rules):
-                    raise InputError(
-                        f"{method.solver} cannot express {', '.join(lacking)}, which the day "
-                        f"{shown(entry.name)} has; use auto or search"
-                    )
+                solved = instance if method.options.transfers else instance.without_transfers()
+                with located(entry.name):
+                    solver_named(method.solver).require_support(solved)
 
 
 Workload = Sequence[tuple[int, Method]]

@@ -120,7 +120,7 @@ def solve_and_tell(job: tuple[Trial, Sequence[int]], reply: Reply) -> None:
         os.nice(max(0, trial.niceness - os.nice(0)))
     instance = instance_json.loads(inflated(trial.document))
     with suppress(Exception):  # the run itself will meet it again, and put it into words
-        SOLVERS[trial.solver].load()
+        SOLVERS[trial.solver].load_for(instance)
     run = Run(
         str(trial.id), str(trial.instance_id), trial.id, trial.solver, "", trial.options, created=0
     )

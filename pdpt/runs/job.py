@@ -106,7 +106,7 @@ class Job:
             with (venues or Venues()).one() as venue:
                 if self._enter("preparing"):
                     compiling.wait_for(solver)
-                    venue.load(solver)
+                    venue.load(solver, self._instance)
                 if not self._enter("running"):
                     return
                 plan = venue.run(self._instance, solver, self._options, self._hear, self._stop)

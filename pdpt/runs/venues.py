@@ -22,16 +22,14 @@ from pdpt.options import Options
 from pdpt.plan import Plan
 from pdpt.solvers.registry import solver_named
 
-_Work = tuple[Instance, Options] | None
-
 _SHOWN = NewPlan, NewBound, NewCut, Note, Activity, Progress
 
 
 class Venue:
     """Where a solver works. This one is the calling thread."""
 
-    def load(self, solver: str) -> None:
-        solver_named(solver).load()
+    def load(self, solver: str, instance: Instance) -> None:
+        solver_named(solver).load_for(instance)
 
     def run(
         self,
@@ -57,8 +55,8 @@ class SolverProcess(Venue):
     def usable(self) -> bool:
         return self._child.alive and not self._busy
 
-    def load(self, solver: str) -> None:
-        self._ask(solver, None, lambda _: None, threading.Event())
+    def load(self, solver: str, instance: Instance) -> None:
+        self._ask(solver, instance, None, lambda _: None, threading.Event())
 
     def run(
         self,
@@ -68,14 +66,21 @@ class SolverProcess(Venue):
         hear: Listener,
         stop: threading.Event,
     ) -> Plan:
-        plan: Plan = self._ask(solver, (instance, options), hear, stop)
+        plan: Plan = self._ask(solver, instance, options, hear, stop)
         return plan
 
     def end(self) -> None:
         self._child.end()
 
-    def _ask(self, solver: str, work: _Work, hear: Listener, stop: threading.Event) -> Any:
-        task = _Task(next(self._numbers), self._niceness, solver, work)
+    def _ask(
+        self,
+        solver: str,
+        instance: Instance,
+        options: Options | None,
+        hear: Listener,
+        stop: threading.Event,
+    ) -> Any:
+        task = _Task(next(self._numbers), self._niceness, solver, instance, options)
         self._busy, stopping = True, False
         self._child.give(task)
         while not isinstance(reply := self._child.poll(), Plan | bool):
@@ -127,12 +132,13 @@ class Venues:
 
 @dataclass(frozen=True)
 class _Task:
-    """Load a solver, and run it if there is `work`."""
+    """Load a solver for an instance, and run it if there are `options`."""
 
     number: int
     niceness: int
     solver: str
-    work: _Work
+    instance: Instance
+    options: Options | None
 
 
 @dataclass(frozen=True)
@@ -151,7 +157,7 @@ def _serve(message: _Task | _Stop, reply: Reply) -> None:
     if isinstance(message, _Stop):
         stop.set()
     else:
-        if message.work:  # somebody waits for the first loading
+        if message.options:  # somebody waits for the first loading
             give_way(message.niceness)
         threading.Thread(target=_work, args=(message, stop, reply), daemon=True).start()
 
@@ -162,12 +168,11 @@ def _work(task: _Task, stop: threading.Event, reply: Reply) -> None:
             reply(event)
 
     try:
-        if task.work is None:
-            Venue().load(task.solver)
+        if task.options is None:
+            Venue().load(task.solver, task.instance)
             reply(True)
         else:
-            instance, options = task.work
-            reply(Venue().run(instance, task.solver, options, pass_on, stop))
+            reply(Venue().run(task.instance, task.solver, task.options, pass_on, stop))
     except BrokenPipeError:
         pass  # the server has ended
     except BaseException as error:  # a solver may even call sys.exit

@@ -17,6 +17,7 @@ from pdpt.views.units import counted
 SCRIPT = "main.js"
 SHEETS = (
     "map/map.css",
+    "map/day.css",
     "inspector/inspector.css",
     "inspector/timeline.css",
     "inspector/replay.css",

@@ -78,7 +78,7 @@ def base_map(
         tiles=None, crs="EPSG3857" if instance.geographic else "Simple", font_size="13px"
     )
     base.default_js = [("pdpt", address(bundle.script("folium.js"), "javascript"))]
-    base.default_css = [("pdpt_css", address(bundle.styles("map/map.css"), "css"))]
+    base.default_css = [("pdpt_css", address(bundle.styles("map/map.css", "map/day.css"), "css"))]
     base.glyphicons_css = ""
     streets = streets or streets_for(instance)
     backdrop = backdrop_document(instance, streets, tiles=tiles) | {"dark": dark}

@@ -69,5 +69,6 @@ def test_the_price_preset_has_each_day_at_each_price_and_refuses_a_solver_withou
     assert len(entries) == suite.count
     kinds = {(it.windows, it.handover_cost) for it in entries}
     assert kinds == {(windows, price) for windows in "SML" for price in (0, 2)}
+    assert Design("prices", entries, [Method.of("search", Options())])
     with pytest.raises(InputError, match=r"rlns cannot express .*cost_per_hour"):
         Design("prices", entries, [Method.of("rlns", Options())])

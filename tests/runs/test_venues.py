@@ -37,8 +37,10 @@ def test_a_process_serves_runs_in_turn_and_its_death_costs_one_run_its_bound(ope
     assert ending(run_id) == ("finished", 32, None)
 
 
-def test_an_error_in_the_process_arrives_in_words():
+def test_an_error_in_the_process_arrives_in_words(
+    relay,
+):
     with Venues(niceness=1).one() as venue:
         with pytest.raises(SolverError, match="there is no solver 'oracle'"):
-            venue.load("oracle")
+            venue.load("oracle", relay)
         assert not venue.usable

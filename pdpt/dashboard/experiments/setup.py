@@ -102,7 +102,11 @@ def _able(preset: Preset) -> list[str]:
     """The solvers that can express a preset's days."""
     days = preset.short.instances
     priced = isinstance(days, Athens) and days.handover_costs
-    return [name for name, solver in SOLVERS.items() if not priced or solver.rules >= COSTS]
+    return [
+        name
+        for name, solver in SOLVERS.items()
+        if not priced or solver.rules is None or solver.rules >= COSTS
+    ]
 
 
 def _own() -> _Draft:

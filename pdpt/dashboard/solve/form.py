@@ -10,7 +10,7 @@ from pdpt.dashboard.selection import Day, select_run
 from pdpt.dashboard.service import lab, shared
 from pdpt.dashboard.solve.comparison import compare_too
 from pdpt.dashboard.visitor import workspace
-from pdpt.errors import InputError
+from pdpt.errors import InputError, SolverError
 from pdpt.instance import Instance
 from pdpt.options import BACKENDS, Options, Parameter
 from pdpt.runs import Run
@@ -73,13 +73,20 @@ def solve_form(day: Day, runs: Sequence[Run]) -> None:
 
 def able_solvers(instance: Instance) -> list[str]:
     """The names of the solvers that can express all the costs and rules of an instance."""
-    return [name for name, solver in SOLVERS.items() if not solver.lacks(instance)]
+    return [name for name, solver in SOLVERS.items() if not _lacks(solver, instance)]
+
+
+def _lacks(solver: Solver, instance: Instance) -> list[str]:
+    try:
+        return solver.lacks(instance)
+    except SolverError:  # another package's solver does not load, which its run will say
+        return []
 
 
 def _say_who_is_missing(instance: Instance) -> None:
     unable: dict[str, list[str]] = {}
     for name, solver in SOLVERS.items():
-        if lacking := solver.lacks(instance):
+        if lacking := _lacks(solver, instance):
             unable.setdefault(", ".join(f"`{it}`" for it in lacking), []).append(markdown(name))
     if unable:
         lines = (f"- {', '.join(names)} cannot express {rules}" for rules, names in unable.items())
