@@ -63,12 +63,17 @@ def lean_kernel(function: Function) -> Function:
     return _compiled(function, **_options("_nrt", "no_cfunc_wrapper"))
 
 
-def inner_kernel(function: Function) -> Function:
+def inner_kernel(function: Function, **further: Any) -> Function:
     """A lean kernel that only other kernels may call. It compiles much faster for that."""
     options = _options("_nrt", "no_cfunc_wrapper", "no_cpython_wrapper")
     if len(options) == 3:  # a wrapper, or numba's runtime, would need machine code of its own
         options |= _options("pipeline_class")
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return cast(Function, numba.njit(error_model="numpy", **options, **further)(function))
+
+
+def inlined_kernel(function: Function) -> Function:
+    """An inner kernel of the hottest loops, which the compiler would think too long to inline."""
+    return inner_kernel(function, forceinline=True)
 
 
 def _itself(value: Value) -> Value:

@@ -6,7 +6,7 @@ first plan takes to build. Its arcs are measured as they are needed.
 
 import math
 
-from pdpt._support.jit import inner_kernel, lean_kernel
+from pdpt._support.jit import inlined_kernel, inner_kernel, lean_kernel
 from pdpt.solvers.heuristics.kernels.arrays import Floats, Ints, Problem, Record, has_rules
 
 Arc = tuple[float, float]  # cost and minutes
@@ -34,7 +34,7 @@ def _measured(problem: Problem, tail: int, head: int) -> Arc:
     return length, length * constants.minutes_per_unit + setup_after(problem, length, head)
 
 
-@inner_kernel
+@inlined_kernel
 def usual_arc(problem: Problem, tail: int, head: int) -> Arc:
     """An arc for a vehicle whose rate and pace are 1."""
     if is_measured(problem):
@@ -42,7 +42,7 @@ def usual_arc(problem: Problem, tail: int, head: int) -> Arc:
     return problem.arcs[tail, head].cost, problem.arcs[tail, head].minutes
 
 
-@inner_kernel
+@inlined_kernel
 def usual_arc_into(problem: Problem, tail: int, head: int) -> Arc:
     """The same, but quicker in a loop over tails."""
     if is_measured(problem):
@@ -56,7 +56,7 @@ def setup_after(problem: Problem, length: float, head: int) -> float:
     return float(problem.places[head].setup if 0 < length < problem.constants.barred else 0.0)
 
 
-@inner_kernel
+@inlined_kernel
 def _driven(problem: Problem, driver: Record, arc: Arc, head: int) -> Arc:
     cost, minutes = arc
     if has_rules(problem) and driver.pace != 1:
@@ -67,13 +67,13 @@ def _driven(problem: Problem, driver: Record, arc: Arc, head: int) -> Arc:
     return cost, minutes
 
 
-@inner_kernel
+@inlined_kernel
 def arc_from(problem: Problem, driver: Record, tail: int, head: int) -> Arc:
     """An arc for this vehicle."""
     return _driven(problem, driver, usual_arc(problem, tail, head), head)
 
 
-@inner_kernel
+@inlined_kernel
 def arc_into(problem: Problem, driver: Record, tail: int, head: int) -> Arc:
     """The same, but quicker in a loop over tails."""
     return _driven(problem, driver, usual_arc_into(problem, tail, head), head)

@@ -191,6 +191,7 @@ DUTY = record(
 
 CLOCK = record(
     busy=float,  # from the departure at the origin to the start here, without any wait
+    spare=float,  # the most minutes that the rides on the arc from here can gain
     start=float,  # the latest times that let every vehicle end at its earliest
     loading=float,
 )

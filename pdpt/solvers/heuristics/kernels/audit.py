@@ -4,6 +4,8 @@ A route's least duty is the longer of its minutes without any wait, and of the t
 departure to its earliest end (Savelsbergh 1992). An instance with none of these skips it all.
 """
 
+import numpy as np
+
 from pdpt._support.jit import inner_kernel
 from pdpt.solvers.heuristics.kernels.arrays import (
     NONE,
@@ -39,6 +41,21 @@ def _weigh(problem: Problem, routes: Routes, visit: Record) -> bool:
 
 
 @inner_kernel
+def _share_spare(problem: Problem, routes: Routes, delivery: Record) -> None:
+    """Tell the arcs of a direct ride how much longer it may take."""
+    place, clocks = problem.places[delivery.node], routes.clocks
+    if place.span == np.inf or routes.transfers[place.tied * problem.constants.slots].giver != NONE:
+        return
+    spare, index = (
+        place.span - clocks[delivery.index].busy + clocks[place.tied].busy,
+        delivery.index,
+    )
+    while index != place.tied:
+        index = routes.visits[index].previous
+        clocks[index].spare = min(clocks[index].spare, spare)
+
+
+@inner_kernel
 def _audit_route(problem: Problem, routes: Routes, vehicle: int) -> bool:
     visits, transfers, constants = routes.visits, routes.transfers, problem.constants
     driver, duty = problem.fleet[vehicle], routes.duties[vehicle]
@@ -46,12 +63,17 @@ def _audit_route(problem: Problem, routes: Routes, vehicle: int) -> bool:
     duty.departure = visits[visit.next].latest - visit.arc_minutes
     duty.used = visit.next != visit.index + constants.vehicles
     busy = routes.clocks[visit.index].busy = -visit.service
+    routes.clocks[visit.index].spare = np.inf
     allowed, fees = True, 0.0
     while visit.next != NONE:
         busy += visit.service + visit.arc_minutes
         visit = visits[visit.next]
-        routes.clocks[visit.index].busy = busy
-        allowed &= problem.allowance[visit.node, vehicle] > 0 and _weigh(problem, routes, visit)
+        routes.clocks[visit.index].busy, routes.clocks[visit.index].spare = busy, np.inf
+        if constants.tethered and constants.requests <= visit.index < 2 * constants.requests:
+            _share_spare(problem, routes, visit)
+        allowed &= problem.allowance[visit.node, vehicle] > 0
+        if routes.further_load.shape[1]:
+            allowed &= _weigh(problem, routes, visit)
         slot = visit.dropped
         while slot != NONE:
             allowed &= problem.may_carry[vehicle, slot // constants.slots]

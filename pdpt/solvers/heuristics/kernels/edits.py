@@ -4,7 +4,7 @@ from typing import cast
 
 import numpy as np
 
-from pdpt._support.jit import inner_kernel
+from pdpt._support.jit import inlined_kernel, inner_kernel
 from pdpt.solvers.heuristics.kernels.arcs import arc_from, is_measured
 from pdpt.solvers.heuristics.kernels.arrays import (
     BACKWARD,
@@ -75,7 +75,7 @@ def commit(routes: Routes) -> None:
     routes.totals.epoch += 1
 
 
-@inner_kernel
+@inlined_kernel
 def editable(routes: Routes, index: int) -> Record:
     """A visit, with its state saved."""
     visit, totals = routes.visits[index], routes.totals

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pdpt._support.jit import inner_kernel
+from pdpt._support.jit import inlined_kernel, inner_kernel
 from pdpt.solvers.heuristics.kernels.arcs import arc_from, arc_into
 from pdpt.solvers.heuristics.kernels.arrays import NONE, Problem, Record, Routes, has_rules
 
@@ -14,7 +14,7 @@ Appraisal = tuple[float, float, float, float, float]
 that adds no more. And two for its last: the earliest that adds no more, and the latest."""
 
 
-@inner_kernel
+@inlined_kernel
 def _placed(problem: Problem, routes: Routes, driver: Record, index: int, after: int) -> Placed:
     """For a visit that is to follow `after`, or if that is NONE, for one that is in its route."""
     visit = routes.visits[index]
@@ -41,12 +41,14 @@ def _added(routes: Routes, driver: Record, vehicle: int, minutes: float) -> floa
     return float(driver.fixed + driver.per_minute * minutes + duty.fees - duty.overhead)
 
 
-@inner_kernel
+@inlined_kernel
 def appraise_stop(problem: Problem, routes: Routes, index: int, after: int) -> float:
     """The overhead that one more visit adds, in constant time."""
     vehicle = routes.visits[after].vehicle
     driver, duty = problem.fleet[vehicle], routes.duties[vehicle]
     earliest, latest, reached, detour = _placed(problem, routes, driver, index, after)
+    if detour > routes.clocks[after].spare:
+        return np.inf
     busy = duty.busy + detour
     end, departure = max(duty.end, earliest + busy - reached), min(duty.departure, latest - reached)
     return _added(routes, driver, vehicle, max(busy, end - departure))
@@ -61,7 +63,8 @@ def appraise_ride(problem: Problem, routes: Routes, ride: Record, request: int) 
     early_off, late_off, off, last = _placed(
         problem, routes, driver, ride.alight, ride.alight_after
     )
-    if ride.board_after == ride.alight_after != NONE:
+    is_adjacent = ride.board_after == ride.alight_after != NONE
+    if is_adjacent:
         _, between = arc_from(problem, driver, board.node, alight.node)
         first = on + board.service + between - off
         early_off, late_on = alight.opens, board.closes
@@ -72,6 +75,8 @@ def appraise_ride(problem: Problem, routes: Routes, ride: Record, request: int) 
     minutes = max(busy, end - departure)
     added = _added(routes, driver, ride.vehicle, minutes)
     if off - on > problem.places[request + problem.constants.requests].span:
+        added = np.inf
+    if is_adjacent and first + last > routes.clocks[ride.board_after].spare:
         added = np.inf
     return added, early_on, departure + minutes - busy + on, end - minutes + off, late_off
 

@@ -7,7 +7,7 @@ time, which already account for the transfers in the plan.
 
 import numpy as np
 
-from pdpt._support.jit import inner_kernel
+from pdpt._support.jit import inlined_kernel, inner_kernel
 from pdpt.solvers.heuristics.kernels.arcs import (
     arc_from,
     arc_into,
@@ -110,7 +110,7 @@ def pickup_departure(problem: Problem, routes: Routes, request: int, after: int)
     return float(start + pickup.service if start <= pickup.closes else np.inf)
 
 
-@inner_kernel
+@inlined_kernel
 def is_full(problem: Problem, routes: Routes, scan: Scan, visit: Record) -> bool:
     """Whether the request at hand does not fit on leaving a visit."""
     room = problem.fleet[visit.vehicle].capacity - scan.state.demand

@@ -29,8 +29,6 @@ _NOISE = 1e-11  # relative; less than the rounding that scheduling allows
 def _hold_back(problem: Problem, routes: Routes, visit: Record) -> bool:
     """Fit the opening of the visit that this one is tied to. False if it keeps on rising."""
     place, totals = problem.places[visit.node], routes.totals
-    if place.span == np.inf:
-        return True
     tied, opens = routes.visits[place.tied], visit.start - place.span
     if visit.next == NONE:  # a duty ends before the setup
         length, _ = usual_arc(problem, routes.visits[visit.previous].node, visit.node)
@@ -116,7 +114,7 @@ def renew_earliest(problem: Problem, routes: Routes, anchor: int) -> bool:
                     slot = transfers[slot].next_dropped
                 editable(routes, index)
                 visit.start, visit.release, visit.leave = start, release, loading + visit.service
-                if tethered and on_time:
+                if tethered and on_time and problem.places[visit.node].span < np.inf:
                     on_time = _hold_back(problem, routes, visit)
                 index = visit.next
     return False
