@@ -38,10 +38,11 @@ STAGES: dict[str, Callable[[], object]] = {
     "generator": _fleet_sizing,
     "rlns": SOLVERS["rlns"].load,
     "bounds": _bounds,
+    "rules": SOLVERS["auto"].for_rules,
 }
-LANES = ("search", "generator", "rlns"), ("bounds",)
+LANES = ("search", "generator", "rlns"), ("bounds", "rules")
 """Each lane has a process. The first is in the order of need: Start, Generate, Learn.
-The second, for Solve, takes what CPU is left."""
+The second, for Solve and then for days with costs or further rules, takes what CPU is left."""
 
 _NEEDS = {"auto": ("search", "bounds"), "search": ("search",), "generator": ("generator",)}
 

@@ -2,8 +2,6 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable
-from dataclasses import replace
 
 import numpy as np
 
@@ -72,8 +70,7 @@ class Problem:
 
 def _vehicle_types(preprocessing: Preprocessing) -> list[list[int]]:
     nodes = preprocessing.nodes
-    types: dict[Hashable, list[int]] = defaultdict(list)
-    for k, vehicle in enumerate(nodes.instance.vehicles):
-        traits = replace(vehicle, id="any")
-        types[k if nodes.transfer_points else traits].append(k)
+    types: dict[int, list[int]] = defaultdict(list)
+    for k, kind in enumerate(nodes.kinds.tolist()):
+        types[k if nodes.transfer_points else kind].append(k)
     return list(types.values())

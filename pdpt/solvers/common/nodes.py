@@ -11,13 +11,14 @@ windows, and a setup lengthens the arcs into its node.
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pdpt.instance import Instance, Matrix
+from pdpt.instance import Instance, Matrix, Vehicle
 from pdpt.solvers.common.costs import ArcCosts
 
 LARGE_INSTANCE = 1000
@@ -107,6 +108,13 @@ class Nodes:
         """`least_minutes` from each node to each."""
         every = np.arange(len(self))
         return self.least_minutes(every[:, None], every)
+
+    @cached_property
+    def kinds(self) -> NDArray[np.int64]:
+        """For each vehicle, the first that is like it in all but its id."""
+        first: dict[Vehicle, int] = {}
+        vehicles = enumerate(self.instance.vehicles)
+        return np.array([first.setdefault(replace(it, id="any"), k) for k, it in vehicles])
 
     @cached_property
     def priority(self) -> NDArray[np.int64]:

@@ -5,7 +5,6 @@ argument is in docs/enumeration.md.
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -125,10 +124,9 @@ def _problem(nodes: Nodes) -> tuple[Problem, bool]:
     fleet["per_minute"], fleet["fixed"] = costs.per_minute, costs.fixed
     fleet["unpaid"] = nodes.service[nodes.origins] + nodes.setup[nodes.destinations]
     fleet["max_duty"] = nodes.max_duty
-    kinds = [replace(vehicle, id="any") for vehicle in nodes.instance.vehicles]
     fleet["twin"] = [
-        max((it for it in range(k) if kinds[it] == kind), default=NONE)
-        for k, kind in enumerate(kinds)
+        np.flatnonzero(nodes.kinds[:k] == kind).max(initial=NONE)
+        for k, kind in enumerate(nodes.kinds)
     ]
     places = np.zeros(len(nodes), kernels.PLACE)
     places["opens"], places["closes"] = nodes.opens, np.minimum(widened(nodes.closes), 1e300)

@@ -19,6 +19,7 @@ from pdpt.solvers.heuristics.kernels.arrays import (
 from pdpt.solvers.heuristics.kernels.chain import CHAIN, MOVED, Chain
 from pdpt.solvers.heuristics.pacing import Slicer
 from pdpt.solvers.heuristics.problem import new_record
+from pdpt.solvers.heuristics.recombination import new_pool
 from pdpt.solvers.heuristics.search_state import SearchState
 from pdpt.solvers.heuristics.tuning import Tuning
 
@@ -46,6 +47,7 @@ class Annealer:
         self.search_state = search_state
         self.incumbent = search_state.snapshot()
         self.energy = math.inf
+        self.pool = new_pool(search_state.nodes)
         self._slicer = Slicer()
         self._chain = Chain(
             chosen=np.zeros(constants["requests"], np.int64),
@@ -56,6 +58,7 @@ class Annealer:
             leaves=np.zeros(constants["requests"], np.int64),
             penalty=np.full(constants["requests"], constants["penalty"]),
             worth=_worth(search_state.problem),
+            pool=self.pool,
             tuning=new_record(_TUNING, **tuning._asdict()),
             state=new_record(CHAIN, spacing=_spacing(search_state)),
         )

@@ -22,12 +22,15 @@ from pdpt.solvers.heuristics.cooling_cycles import Cycle, Planner, in_a_hurry
 from pdpt.solvers.heuristics.features import difficulty
 from pdpt.solvers.heuristics.kernels.arrays import Snapshot
 from pdpt.solvers.heuristics.pacing import Reporter, construct
+from pdpt.solvers.heuristics.recombination import recombined
 from pdpt.solvers.heuristics.search_state import SearchState, rank
-from pdpt.solvers.heuristics.shedding import leaner_plans
+from pdpt.solvers.heuristics.shedding import Shedder
 from pdpt.solvers.heuristics.tuning import Tuning, tuning_for
 from pdpt.solvers.heuristics.warm_start import RULED_SPECIMEN, SPECIMEN, prepare
 
 REPORT_SECONDS = 1.5e-4  # for each request: about what timing and checking the last plan takes
+RECOMBINATIONS = 0.5, 0.75, 1.0  # when, as shares of a cycle's cooling
+LONGEST_RECOMBINATION = 1.0  # seconds, for which a run cannot be stopped
 
 
 def search(
@@ -66,6 +69,7 @@ class _Population:
         self.rng = np.random.default_rng(options.seed)
         first = prepare(nodes, options.start, self.rng, tuning.most_transfers)
         self.chains = [Annealer(first, tuning)]
+        self.shedder = Shedder(self.chains[0], monitor)
         self.incumbent = _first_plan(first, monitor)
         self.reporter = Reporter(first, monitor)
         self.requests = len(nodes.pickups)
@@ -104,17 +108,15 @@ class _Population:
             return cycle, []
         share = self.tuning.shedding * min(1, fixed / max(score["cost"], fixed))
         began, done = monitor.seconds, self.iterations
-        until = min(self.ends, began + share * cycle.seconds)
-        heat, iterations = self.tuning.shedding_heat, share * cycle.iterations
-        plans = leaner_plans(chain, self.incumbent, heat, iterations, until, monitor)
+        seconds = min(self.ends - began, share * cycle.seconds)
+        plans = self.shedder.starts(self.incumbent, cycle.chains, share * cycle.iterations, seconds)
         self.incumbent = min([self.incumbent, *plans], key=rank)
         rest = replace(
             cycle,
             iterations=cycle.iterations - (self.iterations - done),
             seconds=cycle.seconds - (monitor.seconds - began),
         )
-        fewest = self.incumbent.score["used"]
-        return rest, [self.incumbent, *(it for it in plans if it.score["used"] < fewest)]
+        return rest, plans
 
     def cool(self, cycle: Cycle, starts: list[Snapshot]) -> None:
         tuning, monitor = self.tuning, self.monitor
@@ -127,6 +129,8 @@ class _Population:
         for step, temperature in enumerate(temperatures):
             if not self.may_go_on():
                 return
+            if step in {round(share * falling) for share in RECOMBINATIONS}:
+                self.recombine(chains, tuning.recombining * cycle.seconds)
             if step == falling:
                 leader = min((chain.incumbent for chain in chains), key=rank)
                 chains = chains[: self.options.threads]
@@ -155,6 +159,22 @@ class _Population:
         for chain in self.chains[:count]:
             chain.forget()
         return self.chains[:count]
+
+    def recombine(self, chains: list[Annealer], seconds: float) -> None:
+        """Give the worst chain a plan made of routes that any have seen, if it beats its best."""
+        chain, score = max(chains, key=lambda chain: chain.energy), self.incumbent.score
+        if not len(chain.pool.entries) or score["unserved"] or not 0.1 < seconds < math.inf:
+            return
+        state, pools = chain.search_state, [it.pool for it in self.chains]
+        seconds = min(seconds, LONGEST_RECOMBINATION, self.ends - self.monitor.seconds)
+        if draft := recombined(state.nodes, pools, int(score["used"]), seconds):
+            current = state.snapshot()
+            chain.go_to(state.snapshot_of(draft))
+            if rank(state.snapshot()) < rank(chain.incumbent):
+                chain.forget()
+                chain.energy = rank(chain.incumbent).cost
+            else:
+                chain.go_to(current)
 
     def select(self, chains: list[Annealer]) -> None:
         ranked = sorted(chains, key=lambda chain: chain.energy)

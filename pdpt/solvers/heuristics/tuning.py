@@ -48,14 +48,14 @@ class Tuning(NamedTuple):
     quench: float = 0.08  # the share of a cycle that takes its best plan from cool to cold
 
     # The shedding of vehicles that have a fixed cost.
-    shedding: float = 0.5  # the share of the budget, if the fixed costs are all the cost
+    shedding: float = 0.4  # the share of the budget, if the fixed costs are all the cost
     absence: float = 0.02  # by which the penalty of an unserved request grows, as a share of it
-    shedding_heat: float = 1.0
 
     # The population.
     chain_length: float = 12.0  # iterations, times the square of the number of requests
     most_chains: int = 16
     selections: int = 12  # in a cycle
+    recombining: float = 0.07  # the share of a cycle that one recombination may take
     culled: float = 0.25  # the share of the chains that a selection replaces
 
 
@@ -89,5 +89,13 @@ def tuning_for(instance: Instance, *, hurried: bool = False) -> Tuning:
     if instance.rules:
         tuning = tuning._replace(persistence=0.02, most_transfers=3)
     if not instance.rules.isdisjoint({"max_ride", "max_duty", "storage"}):
-        tuning = tuning._replace(attempts=5)  # the scan's tests miss more
+        tuning = tuning._replace(attempts=3)  # the scan's tests miss more
+    if "fixed_cost" in instance.rules and "cost_per_hour" not in instance.rules:
+        # The fleet gets as tight as it can be, and only bold moves then lead anywhere.
+        tuning = tuning._replace(most_removed=14, longest_string=10, reserve=0.3)
+        return tuning._replace(hot=6, cool=0.6, chain_length=6)
+    if "max_ride" in instance.rules and not instance.transfer_points:
+        # Vehicles are often empty, where tails swap freely. Recombination thrives on many chains.
+        tuning = tuning._replace(most_removed=7, exchange_tails=0.6, cut_at_origins=0.02, noise=0.3)
+        return tuning._replace(chain_length=1.5, culled=0.1)
     return tuning

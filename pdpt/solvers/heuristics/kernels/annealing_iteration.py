@@ -7,11 +7,20 @@ first, so that recreating can give up as soon as the plan costs more.
 import math
 
 from pdpt._support.jit import borrow, inner_kernel, lean_kernel
-from pdpt.solvers.heuristics.kernels.arrays import NONE, Problem, Record, Routes, Scan, Snapshot
+from pdpt.solvers.heuristics.kernels.arrays import (
+    NONE,
+    Problem,
+    Record,
+    Routes,
+    Scan,
+    Snapshot,
+    has_rules,
+)
 from pdpt.solvers.heuristics.kernels.chain import Chain, choose
 from pdpt.solvers.heuristics.kernels.edits import KEEP_CALLS, commit, cost_of, mark, roll_back
 from pdpt.solvers.heuristics.kernels.recreate import recreate
 from pdpt.solvers.heuristics.kernels.rng import below, uniform
+from pdpt.solvers.heuristics.kernels.route_pool import harvest
 from pdpt.solvers.heuristics.kernels.ruin import (
     choose_strings,
     close_call,
@@ -24,6 +33,7 @@ from pdpt.solvers.heuristics.kernels.tails import choose_obstacles, exchange_tai
 from pdpt.solvers.heuristics.kernels.timing import settle
 
 RETRIED = 3  # unserved requests in one iteration
+HARVEST_EVERY = 8  # accepted iterations
 PENALTY_GROWTH = 1.01
 HIGHEST_PENALTY = 1.9  # times the least, so that one request never outweighs two
 
@@ -106,7 +116,12 @@ def anneal(
         if _ruin(problem, routes, scan, chain) and recreate(
             problem, routes, scan, chain, threshold
         ):
-            keep_if_better(routes, incumbent)
+            improved = keep_if_better(routes, incumbent)
+            if has_rules(problem) and len(chain.pool.entries) and not routes.totals.unserved:
+                state.unharvested += 1
+                if improved or state.unharvested >= HARVEST_EVERY:
+                    harvest(problem, routes, chain.pool)
+                    state.unharvested = 0
         else:
             roll_back(routes, before)
         commit(routes)

@@ -13,6 +13,7 @@ from pdpt.solvers.heuristics.kernels.arrays import (
     Routes,
     record,
 )
+from pdpt.solvers.heuristics.kernels.route_pool import RoutePool
 
 
 class Chain(NamedTuple):
@@ -26,6 +27,7 @@ class Chain(NamedTuple):
     leaves: Ints  # [request]: all 0 between walks along a route
     penalty: Floats  # [request]: the cost of leaving it out, which grows while it is out
     worth: Floats  # [request]: what its priority adds to that
+    pool: RoutePool
     tuning: Record  # the fields of `search.tuning.Tuning`
     state: Record
 
@@ -35,6 +37,7 @@ CHAIN = record(
     temperature=float,
     spacing=float,
     shedding=int,
+    unharvested=int,
     chosen=int,
     spare=int,
     moved=int,
