@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,12 +23,12 @@ class Part:
     def rules(self) -> dict[str, Any]:
         """Those of them that are not at their defaults."""
         own = vars(self)
-        return {name: own[name] for name, it in _defaults(type(self)) if own[name] != it}
+        return {name: own[name] for name, it in _defaults(cast(Any, type(self))) if own[name] != it}
 
     def __repr__(self) -> str:
         """Defaults of the further rules are left out, since stored digests rest on this text."""
         own = vars(self).copy()
-        for name, default in _defaults(type(self)):
+        for name, default in _defaults(cast(Any, type(self))):
             if own[name] == default:
                 del own[name]
         listed = [f"{name}={it!r}" for name, it in own.items()]
@@ -36,7 +36,7 @@ class Part:
 
 
 @cache
-def _defaults(kind: type[Part]) -> list[tuple[str, Any]]:
+def _defaults(kind: Any) -> list[tuple[str, Any]]:
     return [(it.name, it.default) for it in fields(kind) if it.kw_only]
 
 

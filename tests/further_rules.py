@@ -91,7 +91,7 @@ def with_every_rule(day):
             it,
             destination=it.destination if k % 4 else None,
             capacity=(it.capacity, 8),
-            shift=(0, 470),
+            shift=(0, 480),
             max_duty=440,
             speed_factor=(1, 1.2)[k % 2],
             skills=["cold"] if k % 3 else [],

@@ -44,7 +44,12 @@ LANES = ("search", "generator", "rlns"), ("bounds", "rules")
 """Each lane has a process. The first is in the order of need: Start, Generate, Learn.
 The second, for Solve and then for days with costs or further rules, takes what CPU is left."""
 
-_NEEDS = {"auto": ("search", "bounds"), "search": ("search",), "generator": ("generator",)}
+_NEEDS = {
+    "rules": ("rules",),
+    "auto": ("search", "bounds"),
+    "search": ("search",),
+    "generator": ("generator",),
+}
 
 _ready: dict[str, threading.Event] = {}
 

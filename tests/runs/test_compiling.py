@@ -13,10 +13,11 @@ from pdpt.lessons.slides import Setting
 from pdpt.runs import compiling
 
 compiling.begin()
-for work in ("auto", "generator", "rlns"):
+for work in ("auto", "generator", "rlns", "rules"):
     compiling.wait_for(work)
 with event.install_recorder("numba:compiler_lock") as recorder:
     pdpt.solve(pdpt.generate(25, sketch=True), "auto", time_limit=1)
+    pdpt.solve(pdpt.generate(5, sketch=True, scenario="courier"), "auto", time_limit=1)
     LESSONS["transfers"].build(Setting(0, 3))
 print(len(recorder.buffer))
 """

@@ -129,7 +129,8 @@ def _too_slow(nodes: Nodes) -> NDArray[np.bool_]:
     idle = nodes.legs(np.array(nodes.origins), np.array(nodes.destinations))
     arrival = (nodes.opens + nodes.service)[nodes.origins] + idle.minutes(nodes.pace)
     too_slow: NDArray[np.bool_] = arrival > closing_times(nodes)[nodes.destinations]
-    return too_slow | (idle.drive * nodes.pace > nodes.max_duty * (1 + ROUNDING / 4))
+    too_slow |= idle.drive * nodes.pace > nodes.max_duty * (1 + ROUNDING / 4)
+    return too_slow
 
 
 def _in_order(costs: Floats) -> Ints:

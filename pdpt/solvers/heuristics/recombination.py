@@ -6,6 +6,7 @@ Routes can be put together freely only where no transfer ties them to each other
 
 import time
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,8 +81,9 @@ def _partition(
 
     routes = np.arange(len(cost))
     for whole in (False, True):
-        highs, count = highspy.Highs(), len(routes)
-        options = {"output_flag": False, "presolve": "on" if whole else "off"}
+        highs: Any = highspy.Highs()
+        count = len(routes)
+        options: dict[str, Any] = {"output_flag": False, "presolve": "on" if whole else "off"}
         options |= {"time_limit": max(1e-3, until - time.perf_counter()), "mip_rel_gap": 1e-6}
         for name, value in options.items():
             highs.setOptionValue(name, value)

@@ -87,7 +87,7 @@ def tuning_for(instance: Instance, *, hurried: bool = False) -> Tuning:
     if len(instance.requests) > LARGE_INSTANCE:
         tuning = tuning._replace(walks=4)
     if instance.rules:
-        tuning = tuning._replace(persistence=0.02, most_transfers=3)
+        tuning = tuning._replace(persistence=0.1, most_transfers=3)
     if not instance.rules.isdisjoint({"max_ride", "max_duty", "storage"}):
         tuning = tuning._replace(attempts=3)  # the scan's tests miss more
     if "fixed_cost" in instance.rules and "cost_per_hour" not in instance.rules:

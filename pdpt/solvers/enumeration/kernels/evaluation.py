@@ -7,7 +7,9 @@ from pdpt.solvers.enumeration.kernels.partial_plans import (
     DONE,
     LEFT_OUT,
     LYING,
+    NO,
     NONE,
+    YES,
     Problem,
     Stack,
     drops,
@@ -159,9 +161,9 @@ def bound(problem: Problem, stack: Stack, row: int, side: int, arcs: int) -> flo
     cost = _drive(problem, stack, row, side, arcs)
     route_links = state.links
     cost += _synchronise(problem, stack, row)
-    if cost == np.inf or not _set_times(stack, side, route_links, np.False_):
+    if cost == np.inf or not _set_times(stack, side, route_links, NO):
         return np.inf
-    if not _set_times(stack, side, route_links, np.True_):
+    if not _set_times(stack, side, route_links, YES):
         return cost  # rounding has kept the latest times from settling
     for vehicle, driver in enumerate(problem.fleet):
         origin = 2 * state.requests + vehicle

@@ -1,5 +1,7 @@
 """The children of a node. Of all the decisions that are due, that with the fewest is taken."""
 
+from typing import cast
+
 import numpy as np
 
 from pdpt._support.jit import borrow, inner_kernel, lean_kernel
@@ -9,8 +11,10 @@ from pdpt.solvers.enumeration.kernels.partial_plans import (
     DONE,
     LEFT_OUT,
     LYING,
+    NO,
     NONE,
     SHORTEST,
+    YES,
     Problem,
     Record,
     Stack,
@@ -21,8 +25,8 @@ from pdpt.solvers.enumeration.kernels.partial_plans import (
 )
 
 # The first rows of the stack hold the node being expanded, and a plan for the caller to time.
-PARENT, LEAF, BOTTOM = np.arange(3)
-_OF_PARENT, _OF_CHILD = np.arange(2)
+PARENT, LEAF, BOTTOM = cast(list[int], list(np.arange(3)))
+_OF_PARENT, _OF_CHILD = cast(list[int], list(np.arange(2)))
 
 
 @inner_kernel
@@ -47,7 +51,7 @@ def _keep(problem: Problem, stack: Stack) -> None:
     row = stack.state.height
     summary = stack.summary[row]
     summary.cost = bound(problem, stack, row, _OF_CHILD, SHORTEST)
-    if _beats(summary, stack.incumbent) and overloaded(problem, stack, row, np.False_) == NONE:
+    if _beats(summary, stack.incumbent) and overloaded(problem, stack, row, NO) == NONE:
         stack.state.height += 1
 
 
@@ -248,7 +252,7 @@ def _expand(problem: Problem, stack: Stack) -> bool:
     """Push the parent's children. False if no decision is due, so that it is a whole plan."""
     state = stack.state
     bound(problem, stack, PARENT, _OF_PARENT, SHORTEST)
-    crowded = overloaded(problem, stack, PARENT, np.True_)
+    crowded = overloaded(problem, stack, PARENT, YES)
     floor, fewest, chosen = state.height, len(stack.summary), NONE
     for stop in range(2 * state.requests):
         is_due = _decide(problem, stack, stop, crowded, fewest)

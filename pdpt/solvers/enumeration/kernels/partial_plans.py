@@ -16,9 +16,10 @@ Ints = NDArray[np.int64]
 Records = NDArray[Any]
 Record = Any
 
-# As numpy's numbers, these do not make numba compile a callee again.
+# As numpy's values, these do not make numba compile a callee again.
 NONE, LYING, DONE, LEFT_OUT = cast(list[int], list(np.arange(-1, -5, -1)))
 SHORTEST, DIRECT = cast(list[int], list(np.arange(2)))
+NO, YES = cast(list[bool], [np.False_, np.True_])
 
 
 def _record(**fields: type) -> np.dtype[Any]:

@@ -30,6 +30,9 @@ from pdpt.solvers.heuristics.kernels.rng import uniform
 from pdpt.solvers.heuristics.kernels.scope import scope_all
 from pdpt.solvers.heuristics.kernels.timing import renew_earliest, renew_latest
 
+SELDOM = 0.02
+"""How much rarer a thorough scan is where only the cost has ruled out what was found."""
+
 
 @inner_kernel
 def _take_cheapest(gaps: Records, count: int) -> float:
@@ -179,7 +182,8 @@ def insert(problem: Problem, routes: Routes, scan: Scan, request: int, limit: fl
         inserted = _try_cheapest(problem, routes, scan, request, limit)
         if inserted or not has_rules(problem) or state.thorough or not state.persistence:
             break
-        if state.persistence < 1 and uniform(scan.rng) >= state.persistence:
+        is_last_chance = limit >= problem.constants.penalty
+        if uniform(scan.rng) >= state.persistence * (1 if is_last_chance else SELDOM):
             break
         scope_all(problem, scan)
         state.thorough, state.width = True, problem.constants.transfer_points
