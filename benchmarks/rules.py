@@ -1,6 +1,7 @@
 """`search` under the further rules, on one thread: dial-a-ride, the scenarios, and its speed."""
 
 import threading
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
@@ -69,9 +70,12 @@ def scenarios(data: Path, seeds: int) -> None:
 
 
 def speed(data: Path) -> None:
+    """Both days get a third more vehicles, so that all can be served under the rules."""
     print_header("day", "iterations a second", "with every rule", "ratio")
     for day in (case.instance for case in athens(data) if case.group == "100"):
-        runs = [counted_solve(it, "search", time_limit=5) for it in (day, with_every_rule(day))]
+        spare = [replace(it, id=f"{it.id}+") for it in day.vehicles[::3]]
+        day = replace(day, vehicles=(*day.vehicles, *spare))
+        runs = [counted_solve(it, "search", time_limit=8) for it in (day, with_every_rule(day))]
         assert all(plan.complete for plan, _ in runs)
         plain, ruled = (iterations / plan.seconds for plan, iterations in runs)
         print_row(day.name, f"{plain:.0f}", f"{ruled:.0f}", f"{ruled / plain:.2f}")

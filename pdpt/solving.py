@@ -73,7 +73,11 @@ def run(
 
     def finished(plan: Plan) -> Plan:
         """Our own solvers' plans have their best times already."""
-        return diagnosis.explained(retimed(Nodes(solved), plan) if method.package else plan)
+        if method.package:
+            plan = retimed(Nodes(solved), plan)
+        if instance.rules and not solved.rules:  # all were those of the transfer points
+            plan = replace(plan, distance=plan.cost)
+        return diagnosis.explained(plan)
 
     monitor = Monitor(
         solved,

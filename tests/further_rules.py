@@ -84,8 +84,7 @@ def mixed_rules(seed):
 
 
 def with_every_rule(day):
-    """A generated day with all costs and rules, and a third more vehicles to serve it in full."""
-    spare = [replace(it, id=f"{it.id}+") for it in day.vehicles[::3]]
+    """A generated day with all costs and rules. It may then need more vehicles."""
     vehicles = [
         replace(
             it,
@@ -96,7 +95,7 @@ def with_every_rule(day):
             speed_factor=(1, 1.2)[k % 2],
             skills=["cold"] if k % 3 else [],
         )
-        for k, it in enumerate([*day.vehicles, *spare])
+        for k, it in enumerate(day.vehicles)
     ]
     requests = [
         replace(

@@ -14,8 +14,11 @@ from pdpt.solvers.common.scheduling import plan_of
 from pdpt.solvers.common.unserved import Diagnosis
 from pdpt.solvers.enumeration import insertion_tree
 from pdpt.solvers.enumeration.insertion_tree import InsertionTree
+from pdpt.solvers.heuristics import arc_tables
 from pdpt.solvers.heuristics.annealing import Annealer
-from pdpt.solvers.heuristics.search_state import rank
+from pdpt.solvers.heuristics.problem import build_problem
+from pdpt.solvers.heuristics.recombination import new_pool, recombined
+from pdpt.solvers.heuristics.search_state import SearchState, rank
 from pdpt.solvers.heuristics.tuning import tuning_for
 from pdpt.solvers.heuristics.warm_start import prepare
 from pdpt.solvers.registry import ARC_RULES
@@ -152,7 +155,7 @@ def test_the_search_judges_a_plan_no_better_than_it_is(seed):
 
 
 def test_the_search_serves_a_day_with_every_rule():
-    day = with_every_rule(pdpt.generate(20, seed=1, sketch=True))
+    day = with_every_rule(pdpt.generate(20, seed=1, sketch=True, vehicles=7))
     assert day.rules == set(RULES)
     assert pdpt.solve(day, "search", iterations=1000).complete
 
@@ -166,3 +169,54 @@ def test_the_search_empties_a_route_for_its_fixed_cost():
     by_distance, by_fleet = (sum(bool(route.stops) for route in it.routes) for it in plans)
     assert by_fleet < by_distance
     assert plans[1].complete
+
+
+def test_recombination_finds_a_plan_that_no_chain_was_at():
+    """Two pairs of requests lie far apart. Each chain has seen one pair well served."""
+    windows = {f"{end}{x}": OPEN for x in (-9, -8, 8, 9) for end in "pd"} | {"o0": OPEN}
+    requests = [Request(f"r{x}", f"p{x}", f"d{x}", 1) for x in (-9, -8, 8, 9)]
+    day = line(
+        windows, requests, [Vehicle(f"v{k}", "o0", "o0", 1, optional=True) for k in range(3)]
+    )
+    nodes, pools = Nodes(day), []
+    for seen in (
+        {(0, 4, 1, 5): 18, (2, 6): 16, (3, 7): 18},
+        {(0, 4): 18, (1, 5): 16, (2, 6, 3, 7): 18},
+    ):
+        pools.append(pool := new_pool(nodes))
+        for at, (stops, cost) in enumerate(seen.items()):
+            pool.entries[at] = pool.keys[list(stops[::2])].sum(), at, cost, 52
+            pool.stops[at] = [*stops, *[-1] * (8 - len(stops))]
+    plan = plan_of(nodes, recombined(nodes, pools, 3, 3600))
+    assert (plan.cost, pdpt.check(day, plan)) == (36, [])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_pool_holds_routes_at_their_true_costs(seed):
+    rules = ["fixed_cost", "cost_per_hour", "cost_per_distance", "optional", "open_route"]
+    day = with_rules(random_day(seed, 6, 4, 0, awkward=False), seed, rules)
+    chain = Annealer(prepare(Nodes(day), None, np.random.default_rng(seed), 1), tuning_for(day))
+    chain.run(2.0, 300, math.inf, Monitor(day))
+    best, nodes = rank(chain.incumbent), chain.search_state.nodes
+    plan = plan_of(nodes, recombined(nodes, [chain.pool], chain.incumbent.score["used"], 3600))
+    assert (plan.complete, pdpt.check(day, plan)) == (True, [])
+    assert plan.cost <= best.cost + 1e-6
+
+
+@pytest.mark.parametrize("geographic", [False, True])
+def test_measured_arcs_give_the_plan_that_a_table_gives(geographic, monkeypatch):
+    day = (
+        pdpt.generate(12, seed=1, sketch=True) if geographic else random_day(3, 9, 3, awkward=False)
+    )
+    day = with_rules(day, 1, ["open_route", "optional", "setup", "speed_factor"])
+    tabulated = build_problem(Nodes(day), 1)
+    monkeypatch.setattr(arc_tables, "LARGE_INSTANCE", 0)
+    measured = build_problem(Nodes(day), 1)
+    assert measured.arcs.size == 0 < tabulated.arcs.size
+    ranks = []
+    for problem in (tabulated, measured):
+        state = SearchState(Nodes(day), problem, np.random.default_rng(0))
+        state.scan.state["most_transfers"] = 0
+        state.insert(np.arange(len(day.requests)))
+        ranks.append(rank(state.snapshot()))
+    assert ranks[1] == pytest.approx(ranks[0], rel=1e-9)

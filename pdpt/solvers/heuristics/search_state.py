@@ -57,7 +57,8 @@ class SearchState:
             np.zeros((2, size + 1), np.int64),
             new_record(arrays.TOTALS, most_used=len(nodes.origins), patience=_PATIENCE),
             np.zeros(size, np.int64),
-            np.ones(len(nodes.origins) + 1, np.int64),
+            np.zeros(len(nodes.origins) + 1, np.int64),
+            np.zeros(len(nodes.origins) + 1, np.int64),
             np.zeros(len(nodes.origins), arrays.DUTY),
             np.zeros(size, arrays.CLOCK),
             np.zeros((size, problem.further_demand.shape[1])),
@@ -96,7 +97,7 @@ class SearchState:
         routes.stale[:, :-1], routes.stale[:, -1] = UNLISTED, NONE
         for name in ("cost", "unserved", "forgone", "barred_arcs"):
             routes.totals[name] = 0
-        routes.touched[:] = True
+        routes.touched[:] = arrays.RESHAPED
         if install(self.problem, routes, snapshot):
             return True
         if snapshot is not self.empty:

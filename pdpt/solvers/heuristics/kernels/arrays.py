@@ -128,7 +128,8 @@ class Routes(NamedTuple):
     totals: Record
     nudges: Ints  # [visit]: counts how often its opening has moved in one renewal of the times
     # What the audit keeps. It is not undone, but renewed for the vehicles that were touched.
-    touched: Ints  # [vehicle], and one more entry for NONE
+    touched: Ints  # [vehicle, or NONE]: 0, RETIMED or RESHAPED
+    reshaped_in: Ints  # [vehicle, or NONE]: the last epoch in which more than its times changed
     duties: Records  # [vehicle]
     clocks: Records  # [visit]
     further_load: Floats  # [visit, dimension]
@@ -177,6 +178,7 @@ TOTALS = record(
     saved_visits=int,
     saved_transfers=int,
     epoch=int,
+    committed_in=int,
 )
 
 DUTY = record(
@@ -196,6 +198,7 @@ CLOCK = record(
     loading=float,
 )
 
+RETIMED, RESHAPED = constant(1), constant(3)  # the second includes the first
 FORWARD, BACKWARD = constant(0), constant(1)
 
 

@@ -6,9 +6,10 @@ departure to its earliest end (Savelsbergh 1992). An instance with none of these
 
 import numpy as np
 
-from pdpt._support.jit import inner_kernel
+from pdpt._support.jit import inlined_kernel, inner_kernel
 from pdpt.solvers.heuristics.kernels.arrays import (
     NONE,
+    RESHAPED,
     Problem,
     Record,
     Routes,
@@ -17,7 +18,7 @@ from pdpt.solvers.heuristics.kernels.arrays import (
 )
 
 
-@inner_kernel
+@inlined_kernel
 def _weigh(problem: Problem, routes: Routes, visit: Record) -> bool:
     """Renew a visit's load in the further dimensions, and say whether it fits."""
     requests, slots, fits = problem.constants.requests, problem.constants.slots, True
@@ -58,9 +59,7 @@ def _share_spare(problem: Problem, routes: Routes, delivery: Record) -> None:
 @inner_kernel
 def _audit_route(problem: Problem, routes: Routes, vehicle: int) -> bool:
     visits, transfers, constants = routes.visits, routes.transfers, problem.constants
-    driver, duty = problem.fleet[vehicle], routes.duties[vehicle]
-    visit = visits[2 * constants.requests + vehicle]
-    duty.departure = visits[visit.next].latest - visit.arc_minutes
+    duty, visit = routes.duties[vehicle], visits[2 * constants.requests + vehicle]
     duty.used = visit.next != visit.index + constants.vehicles
     busy = routes.clocks[visit.index].busy = -visit.service
     routes.clocks[visit.index].spare = np.inf
@@ -79,11 +78,18 @@ def _audit_route(problem: Problem, routes: Routes, vehicle: int) -> bool:
             allowed &= problem.may_carry[vehicle, slot // constants.slots]
             fees += problem.places[visit.node].handover
             slot = transfers[slot].next_dropped
-    duty.busy, duty.end = busy, visit.start
-    minutes = max(busy, duty.end - duty.departure)
-    duty.overhead = driver.fixed * duty.used + driver.per_minute * minutes + fees
-    duty.fees = fees
+    duty.busy, duty.fees = busy, fees
     return allowed
+
+
+@inner_kernel
+def _price_duty(problem: Problem, routes: Routes, vehicle: int) -> None:
+    driver, duty, visits = problem.fleet[vehicle], routes.duties[vehicle], routes.visits
+    origin = visits[2 * problem.constants.requests + vehicle]
+    duty.departure = visits[origin.next].latest - origin.arc_minutes
+    duty.end = visits[origin.index + problem.constants.vehicles].start
+    minutes = max(duty.busy, duty.end - duty.departure)
+    duty.overhead = driver.fixed * duty.used + driver.per_minute * minutes + duty.fees
 
 
 @inner_kernel
@@ -95,9 +101,11 @@ def audit(problem: Problem, routes: Routes) -> bool:
     totals.overhead, totals.used = 0.0, 0
     totals.epoch += 1  # so that the next edit of any visit touches its vehicle again
     for vehicle, duty in enumerate(routes.duties):
-        if routes.touched[vehicle] and not _audit_route(problem, routes, vehicle):
+        if routes.touched[vehicle] == RESHAPED and not _audit_route(problem, routes, vehicle):
             return False
-        routes.touched[vehicle] = False
+        if routes.touched[vehicle]:
+            _price_duty(problem, routes, vehicle)
+        routes.touched[vehicle] = 0
         totals.overhead += duty.overhead
         totals.used += duty.used
     return bool(totals.used <= totals.most_used)

@@ -10,6 +10,8 @@ from pdpt.solvers.heuristics.kernels.arrays import (
     BACKWARD,
     FORWARD,
     NONE,
+    RESHAPED,
+    RETIMED,
     Ints,
     Problem,
     Record,
@@ -55,7 +57,8 @@ def roll_back(routes: Routes, state: Mark) -> None:
         visit = routes.saved_visits[totals.saved_visits]
         routes.visits[visit.index] = visit
         if has_rules(routes):
-            routes.touched[visit.vehicle] = True
+            is_reshaped = routes.reshaped_in[visit.vehicle] > totals.committed_in
+            routes.touched[visit.vehicle] |= RESHAPED if is_reshaped else RETIMED
     while totals.saved_transfers > transfers:
         totals.saved_transfers -= 1
         transfer = routes.saved_transfers[totals.saved_transfers]
@@ -72,6 +75,7 @@ def roll_back(routes: Routes, state: Mark) -> None:
 def commit(routes: Routes) -> None:
     """Forget how to undo the edits so far."""
     routes.totals.saved_visits = routes.totals.saved_transfers = 0
+    routes.totals.committed_in = routes.totals.epoch
     routes.totals.epoch += 1
 
 
@@ -84,8 +88,14 @@ def editable(routes: Routes, index: int) -> Record:
         totals.saved_visits += 1
         visit.saved_in = totals.epoch
         if has_rules(routes):
-            routes.touched[visit.vehicle] = True
+            routes.touched[visit.vehicle] |= RETIMED
     return visit
+
+
+@inner_kernel
+def _reshape(routes: Routes, vehicle: int) -> None:
+    if has_rules(routes):
+        routes.touched[vehicle], routes.reshaped_in[vehicle] = RESHAPED, routes.totals.epoch
 
 
 @inner_kernel
@@ -108,6 +118,7 @@ def join(problem: Problem, routes: Routes, first: int, second: int) -> None:
     """Make `second` follow `first`, in place of the arc that `first` had."""
     source, target, totals = editable(routes, first), editable(routes, second), routes.totals
     driver = problem.fleet[source.vehicle]
+    _reshape(routes, source.vehicle)
     cost, source.arc_minutes = arc_from(problem, driver, source.node, target.node)
     totals.cost += cost - source.arc_cost
     totals.barred_arcs += int(cost >= problem.constants.barred)
@@ -156,6 +167,8 @@ def carry(routes: Routes, board: int, alight: int, demand: float) -> None:
 
 @inner_kernel
 def _outdate_both(routes: Routes, giving: Record, taking: Record) -> None:
+    _reshape(routes, giving.vehicle)
+    _reshape(routes, taking.vehicle)
     outdate(routes.stale, FORWARD, taking.index)
     outdate(routes.stale, BACKWARD, giving.index)
     if has_rules(routes) and giving.meets:
