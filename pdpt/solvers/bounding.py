@@ -13,7 +13,7 @@ from pdpt.solvers.branch_and_price.branch_and_bound import BranchAndPrice
 from pdpt.solvers.branch_and_price.pricers import pricers_of
 from pdpt.solvers.branch_and_price.problem import Problem
 from pdpt.solvers.common.degree_bound import nearest_bound
-from pdpt.solvers.common.nodes import Nodes
+from pdpt.solvers.common.nodes import LARGE_INSTANCE, Nodes
 from pdpt.solvers.common.preprocessing import Preprocessing
 from pdpt.solvers.enumeration import insertion_tree
 from pdpt.solvers.enumeration.insertion_tree import InsertionTree
@@ -64,14 +64,17 @@ class Bounding:
                 f"{until} lower bound leaves out {'; '.join(relaxed)}. It holds, but the gap "
                 "may overstate what a better plan could save."
             )
+        if len(nodes.pickups) <= LARGE_INSTANCE:
+            monitor.prove(nearest_bound(nodes))
         if len(nodes) > MOST_NODES:
             monitor.note(
                 f"The strong bounds need too much memory for {len(nodes):,} stops, depots and "
                 f"transfer points; their limit is {MOST_NODES}. This run's bound is a weak one."
             )
-            self._steps = self._by_degrees()
-        else:
-            monitor.prove(nearest_bound(nodes))
+            if monitor.bound is None:
+                self._steps = self._by_degrees()
+            else:
+                self._over.set()
 
     @property
     def finished(self) -> bool:
@@ -118,7 +121,7 @@ class Bounding:
             raise _SettledError
 
     def _by_degrees(self) -> Iterator[None]:
-        """Even the degree bound takes its time on a large instance."""
+        """On a large instance even the degree bound takes seconds, so the first plan goes first."""
         self._monitor.prove(nearest_bound(self._nodes, self._checkpoint))
         yield from ()
 

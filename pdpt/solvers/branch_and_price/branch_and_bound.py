@@ -184,7 +184,7 @@ class BranchAndPrice:
                     break
             undecided |= plan is Unscheduled.UNKNOWN
             yield
-        if undecided:
+        if undecided or "max_calls" in rules:  # routes with further calls may have all these arcs
             return False
         cuts = constraints.no_good(routes), *constraints.synchronisation_cuts(master.solution())
         return master.add_rows(cuts) > 0

@@ -84,7 +84,7 @@ def retimed(nodes: Nodes, plan: Plan) -> Plan:
     better = plan_of(nodes, draft_of(nodes, plan)) if plan.routes else None
     if better is None:
         return plan
-    return replace(plan, routes=better.routes, cost=better.cost, distance=better.distance)
+    return replace(better, unserved=plan.unserved)
 
 
 def has_times(nodes: Nodes, draft: Draft) -> bool:
