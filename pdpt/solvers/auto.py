@@ -18,6 +18,8 @@ from pdpt.solvers.heuristics import portfolio
 FIRST_BURST = 1 / 600
 """Seconds, times the square of the number of requests."""
 SHORTEST_BURST = 0.3  # seconds
+LEAST_FOR_LARGE = 2.0
+"""Seconds. On a large instance a shorter burst would only set itself up, and end late."""
 STALE = 0.05
 """A burst of search is stale if it closes less than this share of the gap."""
 REST = 3
@@ -79,6 +81,8 @@ def _alternate(instance: Instance, options: Options, monitor: Monitor, bounds: B
         else:
             bounds.assist(rest, options.threads - 1)
         if monitor.should_stop() or (bounds.finished and not instance.requests):
+            return
+        if len(instance.requests) > LARGE_INSTANCE and monitor.remaining < LEAST_FOR_LARGE:
             return
 
 
