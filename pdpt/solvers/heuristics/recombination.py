@@ -9,18 +9,18 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pdpt.solvers.common.nodes import Nodes
+from pdpt.solvers.common.preprocessing import Mask
 from pdpt.solvers.common.scheduling import Draft
 from pdpt.solvers.heuristics.kernels.arrays import NONE, Floats, Ints
 from pdpt.solvers.heuristics.kernels.route_pool import ENTRY, RoutePool
 
 MOST_REQUESTS = 250
 ENTRIES = 1 << 13  # of each chain's pool
-ENTRIES_PER_SECOND = 1_000_000
-"""Of the linear program, counting each route once for each request of the instance."""
-WHOLE_SHARE = 0.1  # of those routes, that go on to the integer program
+BATCH = 400  # routes that join the linear program at a time
+SIFTING = 0.5  # the share of the time that this may take
+WHOLE_PER_SECOND = 1000  # routes that go on to the integer program
 
 
 def new_pool(nodes: Nodes) -> RoutePool:
@@ -39,15 +39,14 @@ def recombined(nodes: Nodes, pools: Sequence[RoutePool], used: int, seconds: flo
     Where vehicles have a fixed cost, it has `used` of them.
     """
     until, requests = time.perf_counter() + seconds, len(nodes.pickups)
-    entries = np.concatenate([pool.entries for pool in pools])
+    filled = [pool.entries["key"] != 0 for pool in pools]
+    entries = np.concatenate([pool.entries[it] for pool, it in zip(pools, filled, strict=True)])
     by_cost = np.argsort(entries["cost"], kind="stable")
-    keys, first = np.unique(entries["key"][by_cost], return_index=True)
-    chosen = by_cost[first[keys != 0]]
-    most = int(ENTRIES_PER_SECOND * seconds / max(requests, 50))
-    chosen = chosen[np.argsort(entries["plan_cost"][chosen], kind="stable")[:most]]
+    chosen = by_cost[np.unique(entries["key"][by_cost], return_index=True)[1]]
+    chosen = chosen[np.argsort(entries["plan_cost"][chosen], kind="stable")]
     if not len(chosen):
         return None
-    stops = np.array([pools[at // ENTRIES].stops[at % ENTRIES] for at in chosen.tolist()])
+    stops = np.concatenate([pool.stops[it] for pool, it in zip(pools, filled, strict=True)])[chosen]
     kind = nodes.kinds[entries["vehicle"][chosen]]
     idle = nodes.legs(np.array(nodes.origins), np.array(nodes.destinations))
     with np.errstate(invalid="ignore"):
@@ -73,33 +72,60 @@ def recombined(nodes: Nodes, pools: Sequence[RoutePool], used: int, seconds: flo
     return Draft(routes)
 
 
-def _partition(
-    cost: Floats, matrix: NDArray[np.bool_], limits: Floats, until: float
-) -> Ints | None:
-    """A whole choice of routes, sought among those of least reduced cost. Each is a row here."""
-    import highspy  # which few instances need
+def _partition(cost: Floats, matrix: Mask, limits: Floats, until: float) -> Ints | None:
+    """A whole choice of routes, each of which is a row here. The most promising stand first.
 
-    routes = np.arange(len(cost))
-    for whole in (False, True):
-        highs: Any = highspy.Highs()
-        count = len(routes)
-        options: dict[str, Any] = {"output_flag": False, "presolve": "on" if whole else "off"}
-        options |= {"time_limit": max(1e-3, until - time.perf_counter()), "mip_rel_gap": 1e-6}
-        for name, value in options.items():
-            highs.setOptionValue(name, value)
-        route, row = np.nonzero(matrix[routes])
-        columns = np.searchsorted(route, np.arange(count)), row, np.ones(len(row))
-        highs.addRows(len(limits), *limits.T.copy(), 0, [], [], [])
-        highs.addCols(count, cost[routes], np.zeros(count), np.ones(count), len(row), *columns)
+    The linear program is solved by sifting: a route joins it once its reduced cost is negative.
+    """
+    seconds, program = until - time.perf_counter(), _Program(cost, matrix, limits)
+    joining = np.arange(min(BATCH, len(cost)))
+    while len(joining):
+        program.add(joining)
+        if (solution := program.solve(until)) is None:
+            return None
+        reduced = cost - np.einsum("ij,j->i", matrix, np.array(solution.row_dual))
+        joining = np.setdiff1d(np.argsort(reduced)[:BATCH], program.routes)
+        in_time = until - time.perf_counter() > (1 - SIFTING) * seconds
+        joining = joining[(reduced[joining] < -1e-6) & in_time]
+    shares = np.array(solution.col_value)
+    if not np.allclose(shares, np.rint(shares), atol=1e-5):
+        count, program = int(WHOLE_PER_SECOND * min(seconds, 1)), _Program(cost, matrix, limits)
+        program.add(np.union1d(np.argsort(reduced)[:count], np.arange(min(len(limits), len(cost)))))
+        if (solution := program.solve(until, whole=True)) is None:
+            return None
+    return np.asarray(program.routes[np.array(solution.col_value) > 0.5])
+
+
+class _Program:
+    """Set partitioning over some of the routes, in HiGHS."""
+
+    def __init__(self, cost: Floats, matrix: Mask, limits: Floats) -> None:
+        import highspy  # which few instances need
+
+        self._cost, self._matrix, self.routes = cost, matrix, np.zeros(0, dtype=np.int64)
+        self._highs: Any = highspy.Highs()
+        self._feasible = highspy.kSolutionStatusFeasible
+        self._highs.setOptionValue("output_flag", False)
+        self._highs.setOptionValue("mip_rel_gap", 1e-6)
+        self._highs.addRows(len(limits), *limits.T.copy(), 0, [], [], [])
+
+    def add(self, routes: Ints) -> None:
+        count, (route, row) = len(routes), np.nonzero(self._matrix[routes])
+        entries = len(row), np.searchsorted(route, np.arange(count)), row, np.ones(len(row))
+        self._highs.addCols(
+            count, self._cost[routes], np.zeros(count), np.full(count, np.inf), *entries
+        )
+        self.routes = np.append(self.routes, routes)
+
+    def solve(self, until: float, *, whole: bool = False) -> Any:
+        """The solution, or None if there is none by then."""
+        highs, count = self._highs, len(self.routes)
+        highs.setOptionValue(
+            "time_limit", highs.getRunTime() + max(1e-3, until - time.perf_counter())
+        )
+        highs.setOptionValue("presolve", "on" if whole else "off")
         if whole:
             highs.changeColsIntegrality(count, np.arange(count), np.ones(count, dtype=np.uint8))
         highs.run()
-        if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
-            return None
-        solution = highs.getSolution()
-        shares = np.array(solution.col_value)
-        if np.allclose(shares, np.rint(shares), atol=1e-5):
-            return np.asarray(routes[shares > 0.5])
-        promise = np.array(solution.col_dual) - shares
-        routes = np.argsort(promise)[: 2 * len(limits) + int(WHOLE_SHARE * count)]
-    return None
+        is_feasible = highs.getInfo().primal_solution_status == self._feasible
+        return highs.getSolution() if is_feasible else None
