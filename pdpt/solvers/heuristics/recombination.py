@@ -6,7 +6,7 @@ Routes can be put together freely only where no transfer ties them to each other
 
 import time
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -103,7 +103,7 @@ class _Program:
         import highspy  # which few instances need
 
         self._cost, self._matrix, self.routes = cost, matrix, np.zeros(0, dtype=np.int64)
-        self._highs: Any = highspy.Highs()
+        self._highs = cast(Any, highspy.Highs())
         self._feasible = highspy.kSolutionStatusFeasible
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("mip_rel_gap", 1e-6)
